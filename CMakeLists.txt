@@ -1,0 +1,50 @@
+cmake_minimum_required(VERSION 3.18)
+project(eigenworks LANGUAGES CXX)
+
+set(EIGENWORKS_OPENBLAS_DIR "" CACHE PATH "An unpacked scipy-openblas32 wheel; empty for the system's OpenBLAS")
+option(EIGENWORKS_TESTS "Build the native tests and benchmarks" OFF)
+option(EIGENWORKS_KERNELS_ONLY "Build only what needs no BLAS, as for a cross-compiled kernel test" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+include(CheckCXXCompilerFlag)
+add_compile_options(-Wall -Wextra -fno-math-errno -ftree-vectorize)
+# Complex products without the C99 detour for infinities, which checked input never holds. Division stays scaled.
+check_cxx_compiler_flag(-fcx-fortran-rules HAS_FORTRAN_COMPLEX)
+if(HAS_FORTRAN_COMPLEX)
+  add_compile_options(-fcx-fortran-rules)
+endif()
+include_directories(native)
+
+include(cmake/kernels.cmake)
+
+if(NOT EIGENWORKS_KERNELS_ONLY)
+  find_package(OpenMP REQUIRED)
+  find_package(Threads REQUIRED)
+  include(cmake/openblas.cmake)
+
+  file(GLOB algorithm_sources CONFIGURE_DEPENDS native/*/*.cpp)
+  list(FILTER algorithm_sources EXCLUDE REGEX "/native/(binding|blas|kernels)/[^/]*$")
+  add_library(algorithms STATIC ${algorithm_sources})
+  target_link_libraries(algorithms PUBLIC kernels blas OpenMP::OpenMP_CXX Threads::Threads)
+endif()
+
+# cmake-js defines CMAKE_JS_INC.
+if(CMAKE_JS_INC)
+  include(cmake/addon.cmake)
+endif()
+
+if(EIGENWORKS_TESTS)
+  enable_testing()
+  add_subdirectory(test/native)
+  if(NOT EIGENWORKS_KERNELS_ONLY)
+    add_subdirectory(bench/native)
+  endif()
+endif()

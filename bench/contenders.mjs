@@ -1,0 +1,36 @@
+// A contender is { label, run(inputs, settings) → { seconds, outputs } }, where outputs are in the order of NumPy's results.
+import { PythonPeer } from './python.mjs';
+
+const peers = new Map();
+
+/** A function of this process. `target` is how many times faster than it we mean to be. */
+export function local(label, compute, target) {
+  const run = async (inputs, { repeats, threads }) => {
+    let outputs;
+    const start = performance.now();
+    for (let k = 0; k < repeats; k++) outputs = compute(inputs, threads);
+    outputs = await outputs;
+    return { seconds: (performance.now() - start) / 1000 / repeats, outputs };
+  };
+  return { label, run, target };
+}
+
+function python(module) {
+  return (label, name, options = {}, target = undefined) => ({
+    label,
+    target,
+    async run(inputs, settings) {
+      if (!peers.has(module)) {
+        peers.set(module, new PythonPeer(module, settings.threads));
+        console.log(`  (${await peers.get(module).description})`);
+      }
+      return peers.get(module).call(name, inputs, options, settings);
+    },
+  });
+}
+
+export const scipy = python('scipy_peer');
+
+export function closePeers() {
+  for (const peer of peers.values()) peer.close();
+}

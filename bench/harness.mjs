@@ -1,0 +1,58 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** Idle BLAS threads spin for a while, and would take a core from whoever runs next. */
+const SETTLE_MS = 150;
+/** A contender slower than this runs twice only. */
+const SLOW_SECONDS = 5;
+
+export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+
+export function formatSeconds(seconds) {
+  const [unit, scale] = seconds >= 1 ? ['s', 1] : seconds >= 1e-3 ? ['ms', 1e3] : ['µs', 1e6];
+  return `${(seconds * scale).toPrecision(3)} ${unit}`;
+}
+
+export function printLine(label, figure, remark = '') {
+  console.log(`  ${label.padEnd(44)}${figure.padStart(14)}  ${remark}`.trimEnd());
+}
+
+export const verdict = (met, target) => `target ${target}: ${met ? 'met' : 'MISSED'}`;
+
+/**
+ * A row of the benchmark: `ours` and its `peers` take turns on the same `inputs`. Each one's first answer must pass
+ * `check`; that run also warms it up, and is not timed.
+ */
+export function race({ name, inputs: makeInputs, ours, peers, check, repeats = 1 }) {
+  const run = async ({ threads, rounds }) => {
+    const inputs = makeInputs();
+    const times = new Map([ours, ...peers].map((contender) => [contender, []]));
+    const faults = new Map();
+    for (let round = 0; round <= rounds; round++) {
+      for (const [contender, own] of times) {
+        if (faults.has(contender) || own[0] > SLOW_SECONDS) continue;
+        globalThis.gc?.();
+        await sleep(SETTLE_MS);
+        try {
+          const { seconds, outputs } = await contender.run(inputs, { threads, repeats, keep: round === 0 });
+          if (round === 0) check(inputs, outputs, contender === ours);
+          else own.push(seconds);
+        } catch (error) {
+          if (contender === ours) throw error;
+          faults.set(contender, error.message);
+        }
+      }
+    }
+    const ourTime = median(times.get(ours));
+    printLine(ours.label, formatSeconds(ourTime));
+    for (const peer of peers) {
+      if (faults.has(peer)) {
+        printLine(peer.label, 'failed', faults.get(peer));
+        continue;
+      }
+      const time = median(times.get(peer));
+      const judgement = peer.target ? verdict(time / ourTime >= peer.target, `${peer.target}×`) : '';
+      printLine(peer.label, formatSeconds(time), `${(time / ourTime).toFixed(2).padStart(7)}×  ${judgement}`);
+    }
+  };
+  return { name, run };
+}

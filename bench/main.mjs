@@ -1,0 +1,36 @@
+// `npm run bench -- [--threads 2] [--rounds 5] [--list] [pattern…]` runs the rows whose names match a pattern.
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { info } from 'eigenworks';
+import { closePeers } from './contenders.mjs';
+import { kernelRows } from './rows/kernels.mjs';
+import { serviceRows } from './rows/service.mjs';
+import { symmetricRows } from './rows/symmetric.mjs';
+
+// These would hold either side's OpenBLAS to an older processor's kernels. The addon has not been loaded yet.
+delete process.env.OPENBLAS_CORETYPE;
+delete process.env.OPENBLAS_L2_SIZE;
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    threads: { type: 'string', default: '2' },
+    rounds: { type: 'string', default: '5' },
+    list: { type: 'boolean' },
+  },
+});
+const settings = { threads: Number(values.threads), rounds: Number(values.rounds) };
+const wanted = ({ name }) => positionals.length === 0 || positionals.some((pattern) => new RegExp(pattern).test(name));
+
+const { version, node, blas, simd } = info();
+console.log(`${cpus()[0].model}, ${settings.threads} threads, medians of ${settings.rounds} interleaved runs`);
+console.log(`eigenworks ${version} on Node ${node}: ${simd} kernels; ${blas.version}; ${blas.kernel} kernels`);
+console.log("A ratio is the peer's time over ours.");
+try {
+  for (const row of [...symmetricRows, ...kernelRows, ...serviceRows].filter(wanted)) {
+    console.log(values.list ? row.name : `\n${row.name}`);
+    if (!values.list) await row.run(settings);
+  }
+} finally {
+  closePeers();
+}

@@ -1,0 +1,105 @@
+// What a server cares about besides speed: memory, a free event loop, prompt aborts and fairness.
+import { execFileSync } from 'node:child_process';
+import { stat } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { eigh } from 'eigenworks';
+import { hermitian } from '../../test/support/generate.mjs';
+import { printLine, verdict } from '../harness.mjs';
+
+const N = 2000;
+const MEMORY_TARGETS = [['eigh', { method: 'qr' }, 0.3]];
+
+function printDelay(label, samples, limit) {
+  const worst = Math.max(...samples);
+  printLine(label, `${worst.toFixed(1)} ms`, verdict(worst < limit, `${limit} ms`));
+}
+
+async function milliseconds(work) {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+function memory({ threads }) {
+  const probe = fileURLToPath(new URL('../probes/peak-memory.mjs', import.meta.url));
+  for (const [name, options, limit] of MEMORY_TARGETS) {
+    const extra = Number(
+      execFileSync(process.execPath, ['--expose-gc', probe, JSON.stringify([name, N, { ...options, threads }])]),
+    );
+    printLine(
+      `${name}, ${Object.values(options).join(', ')}`,
+      `${extra.toFixed(2)} n²`,
+      verdict(extra < limit, `${limit} n²`),
+    );
+  }
+}
+
+async function longestStall(work) {
+  let last = performance.now();
+  let longest = 0;
+  const timer = setInterval(() => {
+    longest = Math.max(longest, performance.now() - last);
+    last = performance.now();
+  }, 1);
+  await work();
+  await sleep(3);
+  clearInterval(timer);
+  return longest;
+}
+
+/** The time from an abort until the promise has settled and a 5 ms sleep passes with the process nearly idle. */
+async function abortDelay(a, options, after) {
+  const controller = new AbortController();
+  const pending = eigh(a, { ...options, signal: controller.signal }).catch(() => {});
+  await sleep(after);
+  return milliseconds(async () => {
+    controller.abort();
+    await pending;
+    for (let busy = true; busy; ) {
+      const before = process.cpuUsage();
+      await sleep(5);
+      const { user, system } = process.cpuUsage(before);
+      busy = user + system > 1500;
+    }
+  });
+}
+
+async function responsiveness({ threads }) {
+  const a = hermitian(N);
+  const stalls = [];
+  const aborts = [];
+  for (const options of [{ threads }, { threads, method: 'qr' }]) {
+    const duration = await milliseconds(async () => stalls.push(await longestStall(() => eigh(a, options))));
+    for (let tenth = 0; tenth < 9; tenth++) aborts.push(await abortDelay(a, options, (duration * tenth) / 10));
+  }
+  printDelay('event loop stall', stalls, 50);
+  printDelay('abort, until the CPU is free', aborts, 100);
+
+  const controller = new AbortController();
+  const load = Promise.allSettled(Array.from({ length: 8 }, () => eigh(a, { threads, signal: controller.signal })));
+  const [stats, smallJobs] = [[], []];
+  for (let k = 0; k < 40; k++) {
+    await sleep(25);
+    stats.push(await milliseconds(() => stat('.')));
+    smallJobs.push(
+      await milliseconds(() =>
+        eigh([
+          [2, 1],
+          [1, 2],
+        ]),
+      ),
+    );
+  }
+  controller.abort();
+  await load;
+  printDelay('fs.stat beside eight large jobs', stats, 50);
+  printDelay('2 × 2 job beside eight large jobs', smallJobs, 100);
+}
+
+export const serviceRows = [
+  ...(process.platform === 'linux'
+    ? [{ name: `memory beyond input and result, in doubles, n = ${N}`, run: memory }]
+    : []),
+  { name: `responsiveness, worst cases, n = ${N}`, run: responsiveness },
+];

@@ -1,0 +1,16 @@
+# Defines the target `blas`, and in `bundled_libraries` the files that ship beside the addon.
+file(GLOB blas_sources CONFIGURE_DEPENDS native/blas/*.cpp)
+add_library(blas STATIC ${blas_sources})
+
+if(EIGENWORKS_OPENBLAS_DIR)
+  set(wheel ${EIGENWORKS_OPENBLAS_DIR}/scipy_openblas32)
+  file(GLOB bundled_libraries ${wheel}/lib/*.so* ${wheel}/lib/*.dylib)
+  file(GLOB bundled_licence ${EIGENWORKS_OPENBLAS_DIR}/*.dist-info/licenses/LICENSE.txt)
+  target_link_directories(blas PUBLIC ${wheel}/lib)
+  target_link_libraries(blas PUBLIC scipy_openblas)
+  target_compile_definitions(blas PRIVATE EIGENWORKS_BUNDLED_BLAS)
+else()
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(SYSTEM_OPENBLAS REQUIRED IMPORTED_TARGET openblas)
+  target_link_libraries(blas PUBLIC PkgConfig::SYSTEM_OPENBLAS)
+endif()

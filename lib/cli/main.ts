@@ -1,0 +1,63 @@
+#!/usr/bin/env node
+import { Command, CommanderError, Option } from 'commander';
+import { EIGH_METHODS } from '../eigen/eigh.js';
+import { requireFromHere } from '../runtime/addon.js';
+import { eighReport } from './eigh.js';
+import { infoReport } from './info.js';
+import { type Report, render } from './report.js';
+
+const EXIT_FAILURE = 1;
+const EXIT_USAGE = 2;
+
+const program = new Command('eigenworks')
+  .description('Eigenvalues, SVD and least squares for matrices in files.')
+  .version((requireFromHere('../../package.json') as { version: string }).version)
+  .showHelpAfterError('(run with --help for usage)')
+  .exitOverride();
+
+/** Adds a command that prints a report. Its flags, `--json` aside, are the library's options of the same names. */
+function command(
+  usage: string,
+  description: string,
+  report: (files: string[], options: object) => Report | Promise<Report>,
+): Command {
+  const added = program.command(usage).description(description).option('--json', 'print the result as JSON');
+  return added.action(async () => {
+    const { json, ...options } = added.opts();
+    process.stdout.write(render(await report(added.args, options), json === true));
+  });
+}
+
+function computation(
+  usage: string,
+  description: string,
+  methods: readonly string[],
+  report: Parameters<typeof command>[2],
+): Command {
+  return command(usage, description, report)
+    .addOption(new Option('--method <name>', 'the algorithm').choices(methods))
+    .option('--threads <count>', 'the most threads to use', Number);
+}
+
+computation('eigh <file>', 'eigenvalues of a symmetric or Hermitian matrix', EIGH_METHODS, ([file], options) =>
+  eighReport(file, options),
+).addOption(new Option('--triangle <half>', 'read only this half').choices(['lower', 'upper']));
+command('info', 'versions, kernels and threads', infoReport);
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
+  } else {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === undefined) throw error;
+    console.error(`eigenworks: ${message.startsWith(code) ? message : `${code}: ${message}`}`);
+    process.exitCode = code === 'ERR_INVALID_ARGUMENT' ? EXIT_USAGE : EXIT_FAILURE;
+  }
+}

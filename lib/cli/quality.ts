@@ -1,0 +1,38 @@
+// The measures of accuracy that reports print, all in the 1-norm.
+import { type AnyMatrix, adopt } from '../matrix/matrix.js';
+import { parts } from '../matrix/storage.js';
+import { matmul } from '../solve/matmul.js';
+
+/** The largest column sum of |entry(offset of (i, j) in `a`, i, j)|, for an `entry` that gives each part in turn. */
+function norm1(a: AnyMatrix, part: (k: number, i: number, j: number, imaginary: boolean) => number): number {
+  const step = parts(a.dtype);
+  let largest = 0;
+  for (let j = 0; j < a.cols; j++) {
+    let sum = 0;
+    for (let i = 0; i < a.rows; i++) {
+      const k = step * (a.order === 'col' ? i + j * a.rows : i * a.cols + j);
+      sum += step === 1 ? Math.abs(part(k, i, j, false)) : Math.hypot(part(k, i, j, false), part(k + 1, i, j, true));
+    }
+    largest = Math.max(largest, sum);
+  }
+  return largest;
+}
+
+function adjoint(a: AnyMatrix): AnyMatrix {
+  return a.dtype === 'float64' ? a.T : adopt({ ...a, data: a.data.map((x, k) => (k % 2 ? -x : x)) }).T;
+}
+
+/** ‖QᴴQ − I‖. */
+export async function orthogonality(q: AnyMatrix): Promise<number> {
+  const gram = await matmul(adjoint(q), q);
+  return norm1(gram, (k, i, j, imaginary) => gram.data[k] - (i === j && !imaginary ? 1 : 0));
+}
+
+/** ‖A·V − U·diag(w)‖ / ‖A‖, for a U of A's type that is stored by columns. */
+export async function residual(a: AnyMatrix, v: AnyMatrix, u: AnyMatrix, w: Float64Array): Promise<number> {
+  // Sums of entries near 1e308 would overflow.
+  const unit = a.data.reduce((largest, x) => Math.max(largest, Math.abs(x)), 0);
+  if (unit === 0) return 0;
+  const product = await matmul(a, v);
+  return norm1(product, (k, _, j) => (product.data[k] - u.data[k] * w[j]) / unit) / norm1(a, (k) => a.data[k] / unit);
+}

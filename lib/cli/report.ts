@@ -1,0 +1,39 @@
+import { formatNumber } from '../matrix/format.js';
+
+/** What a command found, for people and for programs. */
+export interface Report {
+  lines: [label: string, text: string][];
+  json: Record<string, unknown>;
+}
+
+export async function timed<T>(work: () => Promise<T>): Promise<[result: T, seconds: number]> {
+  const start = performance.now();
+  const result = await work();
+  return [result, (performance.now() - start) / 1000];
+}
+
+export function formatSeconds(seconds: number): string {
+  return seconds < 1 ? `${formatNumber(seconds * 1000, 3)} ms` : `${formatNumber(seconds, 3)} s`;
+}
+
+/** One line for a short list; for a long one, a line for each end. */
+export function extremes(values: Float64Array, [first, last]: [string, string]): Report['lines'] {
+  const shown = 4;
+  const list = (some: Float64Array): string => Array.from(some, (x) => formatNumber(x, 10)).join('  ');
+  if (values.length <= shown + 2) return [['values', list(values) || 'none']];
+  return [
+    [first, `${list(values.subarray(0, shown))}  …`],
+    [last, `…  ${list(values.subarray(-shown))}`],
+  ];
+}
+
+export function formatError(value: number, formula: string): string {
+  return `${value.toExponential(1)}  ${formula}`;
+}
+
+export function render({ lines, json }: Report, asJson: boolean): string {
+  if (asJson)
+    return `${JSON.stringify(json, (_, value) => (value instanceof Float64Array ? Array.from(value) : value))}\n`;
+  const width = Math.max(...lines.map(([label]) => label.length));
+  return lines.map(([label, text]) => `${label.padEnd(width)}  ${text}\n`).join('');
+}

@@ -1,0 +1,204 @@
+// The Matrix Market exchange format (Boisvert, Pozo and Remington, NISTIR 5935, 1996).
+import { type LinAlgError, show } from '../errors.js';
+import { type Dense, parts, zeros } from '../matrix/storage.js';
+import { LineSplitter, parseError } from './lines.js';
+import { parseNumber } from './number.js';
+
+const LAYOUTS = ['coordinate', 'array'] as const;
+const FIELDS = ['real', 'double', 'integer', 'unsigned-integer', 'complex', 'pattern'] as const;
+const SYMMETRIES = ['general', 'symmetric', 'skew-symmetric', 'hermitian'] as const;
+
+interface Banner {
+  layout: (typeof LAYOUTS)[number];
+  field: (typeof FIELDS)[number];
+  symmetry: (typeof SYMMETRIES)[number];
+}
+
+/** One line's words, and errors that point at them. */
+class Words {
+  readonly words: string[];
+
+  constructor(
+    private readonly source: string,
+    private readonly text: string,
+    private readonly line: number,
+  ) {
+    this.words = text.trim().split(/\s+/);
+  }
+
+  error(k: number, cause: string): LinAlgError {
+    const starts = Array.from(this.text.matchAll(/\S+/g), (match) => match.index);
+    return parseError(this.source, this.line, 1 + (starts[k] ?? this.text.length), cause);
+  }
+
+  expect(names: string[]): void {
+    const found = this.words.length;
+    if (found === names.length) return;
+    throw this.error(
+      Math.min(found, names.length),
+      `expected "${names.join(' ')}", but found ${found} value${found === 1 ? '' : 's'}.`,
+    );
+  }
+
+  choice<T extends string>(k: number, choices: readonly T[]): T {
+    const word = this.words[k]?.toLowerCase() as T;
+    if (!choices.includes(word))
+      throw this.error(k, `expected one of ${choices.join(', ')}, but found ${show(this.words[k] ?? '')}.`);
+    return word;
+  }
+
+  number(k: number): number {
+    const value = parseNumber(this.words[k]);
+    if (value === undefined) {
+      const hint = this.words[k].includes(',') ? ' Matrix Market takes a decimal point and no separators.' : '';
+      throw this.error(k, `${show(this.words[k])} is not a number.${hint}`);
+    }
+    return value;
+  }
+
+  integer(k: number, what: string, min: number, max = Number.POSITIVE_INFINITY): number {
+    const value = this.number(k);
+    if (Number.isInteger(value) && value >= min && value <= max) return value;
+    const range = Number.isFinite(max) ? `from ${min} to ${max}` : `of at least ${min}`;
+    throw this.error(k, `${what} must be an integer ${range}, but is ${this.words[k]}.`);
+  }
+}
+
+function readBanner(line: Words): Banner {
+  if (!/^%%?matrixmarket$/i.test(line.words[0])) {
+    throw line.error(
+      0,
+      'a Matrix Market file must start with a line like "%%MatrixMarket matrix coordinate real general".',
+    );
+  }
+  line.choice(1, ['matrix']);
+  const banner = {
+    layout: line.choice(2, LAYOUTS),
+    field: line.choice(3, FIELDS),
+    symmetry: line.choice(4, SYMMETRIES),
+  };
+  if (banner.layout === 'array' && banner.field === 'pattern') throw line.error(3, 'an array cannot be a pattern.');
+  return banner;
+}
+
+/** Everything after the size line. */
+class Entries {
+  readonly matrix: Dense;
+  readonly expected: number;
+  count = 0;
+  readonly #banner: Banner;
+  readonly #names: string[];
+  /** In an array file, the place of the next entry. */
+  #row: number;
+  #col = 0;
+  /** In a symmetric file, the sign of i − j so far. */
+  #side = 0;
+
+  constructor(banner: Banner, size: Words, source: string) {
+    const { layout, field, symmetry } = banner;
+    const places = layout === 'coordinate' ? ['row', 'column'] : [];
+    this.#banner = banner;
+    this.#names = [...places, ...(field === 'pattern' ? [] : field === 'complex' ? ['real', 'imaginary'] : ['value'])];
+    size.expect(layout === 'coordinate' ? ['rows', 'columns', 'entries'] : ['rows', 'columns']);
+    const rows = size.integer(0, 'the number of rows', 0);
+    const cols = size.integer(1, 'the number of columns', 0);
+    if (symmetry !== 'general' && rows !== cols) throw size.error(1, `a ${symmetry} matrix must be square.`);
+
+    this.matrix = zeros({ rows, cols, dtype: field === 'complex' ? 'complex128' : 'float64' }, source);
+    this.#row = this.#firstRow(0);
+    if (layout === 'coordinate') this.expected = size.integer(2, 'the number of entries', 0);
+    else this.expected = symmetry === 'general' ? rows * cols : (rows * (rows + 1 - 2 * this.#row)) / 2;
+  }
+
+  read(line: Words): void {
+    if (this.count++ === this.expected)
+      throw line.error(0, `the size line promises ${this.expected} entries, but there are more.`);
+    line.expect(this.#names);
+    const { layout, field, symmetry } = this.#banner;
+    const [i, j] = layout === 'coordinate' ? this.#placeOf(line) : this.#nextPlace();
+    const first = layout === 'coordinate' ? 2 : 0;
+    const re = field === 'pattern' ? 1 : line.number(first);
+    const im = field === 'complex' ? line.number(first + 1) : 0;
+
+    if (i === j && symmetry === 'skew-symmetric' && (re !== 0 || im !== 0)) {
+      throw line.error(first, 'the diagonal of a skew-symmetric matrix must be zero.');
+    }
+    this.#add(i, j, re, im);
+    if (i === j || symmetry === 'general') return;
+    this.#add(j, i, symmetry === 'skew-symmetric' ? -re : re, symmetry === 'symmetric' ? im : -im);
+  }
+
+  #firstRow(col: number): number {
+    const { symmetry } = this.#banner;
+    if (symmetry === 'general') return 0;
+    return symmetry === 'skew-symmetric' ? col + 1 : col;
+  }
+
+  #nextPlace(): [number, number] {
+    if (this.#row === this.matrix.rows) this.#row = this.#firstRow(++this.#col);
+    return [this.#row++, this.#col];
+  }
+
+  #placeOf(line: Words): [number, number] {
+    const i = line.integer(0, 'the row', 1, this.matrix.rows) - 1;
+    const j = line.integer(1, 'the column', 1, this.matrix.cols) - 1;
+    const { symmetry } = this.#banner;
+    if (symmetry !== 'general' && i !== j) {
+      // Mirroring both halves would silently double the matrix.
+      if (this.#side * (i - j) < 0) {
+        throw line.error(0, `a ${symmetry} file must hold one triangle only. If it holds both, declare it general.`);
+      }
+      this.#side = Math.sign(i - j);
+    }
+    return [i, j];
+  }
+
+  /** Repeated entries add up, as in an assembly of finite elements. */
+  #add(i: number, j: number, re: number, im: number): void {
+    const { data, rows, dtype } = this.matrix;
+    const offset = parts(dtype) * (i + j * rows);
+    data[offset] = data[offset] === 0 ? re : data[offset] + re;
+    if (dtype === 'complex128') data[offset + 1] += im;
+  }
+}
+
+/** Reads a file chunk by chunk. */
+export class MatrixMarketParser {
+  readonly #source: string;
+  readonly #lines: LineSplitter;
+  #banner: Banner | undefined;
+  #entries: Entries | undefined;
+
+  constructor(source: string) {
+    this.#source = source;
+    this.#lines = new LineSplitter(source, (text, line) => this.#read(new Words(source, text, line)));
+  }
+
+  push(bytes: Uint8Array): void {
+    this.#lines.push(bytes);
+  }
+
+  finish(): Dense {
+    const end = this.#lines.finish() + 1;
+    if (!this.#entries) {
+      throw parseError(
+        this.#source,
+        end,
+        1,
+        this.#banner ? 'the file ends before its size line.' : 'the file is empty.',
+      );
+    }
+    const { count, expected, matrix } = this.#entries;
+    if (count < expected)
+      throw parseError(this.#source, end, 1, `the file ends after ${count} of its ${expected} entries.`);
+    return matrix;
+  }
+
+  #read(line: Words): void {
+    if (line.words[0] === '') return;
+    if (!this.#banner) this.#banner = readBanner(line);
+    else if (line.words[0].startsWith('%')) return;
+    else if (!this.#entries) this.#entries = new Entries(this.#banner, line, this.#source);
+    else this.#entries.read(line);
+  }
+}

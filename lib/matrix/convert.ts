@@ -1,0 +1,133 @@
+import { types } from 'node:util';
+import { LinAlgError, requireInteger, requireOneOf, wrongType } from '../errors.js';
+import {
+  allocate,
+  type Dense,
+  type DType,
+  doubles,
+  formatShape,
+  type Order,
+  requirePossible,
+  widen,
+  zeros,
+} from './storage.js';
+
+export interface Complex {
+  readonly re: number;
+  readonly im: number;
+}
+
+/** An array of numbers or any typed array. Types other than `Float64Array` are widened. */
+export type VectorLike = ArrayLike<number> | BigInt64Array | BigUint64Array;
+
+/** A matrix as one flat array, by rows unless `order` is `'col'`. */
+export interface FlatMatrix {
+  readonly data: VectorLike;
+  readonly rows: number;
+  readonly cols: number;
+  readonly order?: Order;
+}
+
+export type RealMatrixLike = readonly VectorLike[] | (FlatMatrix & { readonly dtype?: 'float64' });
+
+/** Anything that a function accepts as a matrix: an array of rows, or flat data with a shape. */
+export type MatrixLike =
+  RealMatrixLike | readonly (readonly (number | Complex)[])[] | (FlatMatrix & { readonly dtype?: DType });
+
+const ORDERS = ['row', 'col'] as const;
+const DTYPES = ['float64', 'complex128'] as const;
+
+function isSequence(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || types.isTypedArray(value);
+}
+
+function toNumber(entry: unknown, name: string): number {
+  if (typeof entry === 'number' || typeof entry === 'bigint') return Number(entry);
+  throw wrongType(name, 'a number', entry);
+}
+
+/** Shares a `Float64Array`, and copies anything else. */
+function toFloat64(values: ArrayLike<unknown>, length: number, name: string): Float64Array {
+  if (types.isFloat64Array(values)) return values;
+  const data = allocate(length);
+  for (let k = 0; k < length; k++) {
+    const entry = values[k];
+    data[k] = typeof entry === 'number' ? entry : toNumber(entry, `${name}[${k}]`);
+  }
+  return data;
+}
+
+function rowOf(rows: readonly unknown[], i: number, name: string): ArrayLike<unknown> {
+  const row = rows[i];
+  if (!isSequence(row)) throw wrongType(`${name}[${i}]`, 'a row (an array of numbers)', row);
+  return row;
+}
+
+function fromRows(value: readonly unknown[], name: string): Dense {
+  const rows = value.length;
+  const cols = rows === 0 ? 0 : rowOf(value, 0, name).length;
+  let result = zeros({ rows, cols, dtype: 'float64' }, name, 'row');
+  let { data } = result;
+  let stride = 1;
+
+  for (let i = 0; i < rows; i++) {
+    const row = rowOf(value, i, name);
+    if (row.length !== cols) {
+      const message = `${name} is ragged: row ${i} has ${row.length} entries, but row 0 has ${cols}. Give every row the same length.`;
+      throw new LinAlgError('ERR_SHAPE', message, { row: i });
+    }
+    for (let j = 0; j < cols; j++) {
+      const entry = row[j];
+      if (typeof entry === 'number') {
+        data[stride * (i * cols + j)] = entry;
+      } else if (typeof entry === 'object' && entry !== null && 're' in entry) {
+        result = widen(result, 'complex128');
+        data = result.data;
+        stride = 2;
+        data[2 * (i * cols + j)] = toNumber(entry.re, `${name}[${i}][${j}].re`);
+        data[2 * (i * cols + j) + 1] = toNumber((entry as Complex).im, `${name}[${i}][${j}].im`);
+      } else {
+        data[stride * (i * cols + j)] = toNumber(entry, `${name}[${i}][${j}]`);
+      }
+    }
+  }
+  return result;
+}
+
+function fromFlat(value: Record<string, unknown>, values: ArrayLike<unknown>, name: string): Dense {
+  const rows = requireInteger(value.rows, `${name}.rows`, 0);
+  const cols = requireInteger(value.cols, `${name}.cols`, 0);
+  const order = requireOneOf(value.order ?? 'row', `${name}.order`, ORDERS);
+  const dtype = requireOneOf(value.dtype ?? 'float64', `${name}.dtype`, DTYPES);
+  const shape = { rows, cols, dtype };
+  requirePossible(shape, name);
+  if (values.length !== doubles(shape)) {
+    const hint = values.length === 0 ? ' Was its buffer transferred, as `overwrite: true` does?' : '';
+    throw new LinAlgError(
+      'ERR_SHAPE',
+      `${name}.data has ${values.length} numbers, but a ${formatShape(shape)} ${dtype} matrix has ${doubles(shape)}.${hint}`,
+    );
+  }
+  const data = toFloat64(values, doubles(shape), `${name}.data`);
+  return { data, rows, cols, order, dtype, owned: data !== values };
+}
+
+/** Checks the form of what a user passed as a matrix. A `Float64Array` in it is not copied. */
+export function toDense(value: unknown, name: string): Dense {
+  if (Array.isArray(value)) return fromRows(value, name);
+  if (typeof value === 'object' && value !== null && 'data' in value) {
+    const { data } = value;
+    if (!isSequence(data)) throw wrongType(`${name}.data`, 'a typed array or an array of numbers', data);
+    return fromFlat(value, data, name);
+  }
+  throw wrongType(name, 'a matrix (an array of rows, or { data, rows, cols })', value);
+}
+
+/** The same for a real vector, which becomes one column. */
+export function toColumn(value: unknown, name: string): Dense {
+  if (!isSequence(value)) throw wrongType(name, 'a typed array or an array of numbers', value);
+  const shape = { rows: value.length, cols: 1, dtype: 'float64' } as const;
+  requirePossible(shape, name);
+  const data = toFloat64(value, shape.rows, name);
+  return { ...shape, data, order: 'col', owned: data !== value };
+}

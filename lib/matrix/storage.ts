@@ -1,0 +1,100 @@
+import { totalmem } from 'node:os';
+import { LinAlgError } from '../errors.js';
+
+/** Whether rows or columns are contiguous. */
+export type Order = 'row' | 'col';
+/** `'complex128'` means interleaved real and imaginary parts. */
+export type DType = 'float64' | 'complex128';
+
+export interface Shape {
+  readonly rows: number;
+  readonly cols: number;
+  readonly dtype: DType;
+}
+
+/** A packed matrix whose fields have been checked and cannot change under us. */
+export interface Dense extends Shape {
+  readonly data: Float64Array;
+  readonly order: Order;
+  /** Whether we made `data`, so that nobody else can see or change it. */
+  readonly owned: boolean;
+}
+
+const MAX_ENTRIES = 2 ** 31;
+const ALWAYS_AVAILABLE_BYTES = 2 ** 24;
+
+/** Doubles per entry. */
+export function parts(dtype: DType): 1 | 2 {
+  return dtype === 'complex128' ? 2 : 1;
+}
+
+export function doubles({ rows, cols, dtype }: Shape): number {
+  return rows * cols * parts(dtype);
+}
+
+export function formatShape({ rows, cols }: Pick<Shape, 'rows' | 'cols'>): string {
+  return `${rows} × ${cols}`;
+}
+
+function gibibytes(bytes: number): string {
+  return `${(bytes / 2 ** 30).toPrecision(3)} GiB`;
+}
+
+/** Refuses work that needs more doubles than the machine, or the process's container, has memory for. */
+export function requireMemory(count: number, what: string): void {
+  const bytes = 8 * count;
+  if (bytes < ALWAYS_AVAILABLE_BYTES) return;
+  const limit = Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
+  if (bytes <= limit) return;
+  throw new LinAlgError(
+    'ERR_TOO_LARGE',
+    `${what} needs ${gibibytes(bytes)}, but this process can have only ${gibibytes(limit)}. Use a smaller problem or more memory.`,
+  );
+}
+
+export function requirePossible(shape: Shape, name: string): void {
+  if (Math.max(shape.rows * shape.cols, shape.rows, shape.cols) >= MAX_ENTRIES) {
+    throw new LinAlgError(
+      'ERR_TOO_LARGE',
+      `${name} is ${formatShape(shape)}, but a matrix must have fewer than 2^31 entries.`,
+    );
+  }
+  requireMemory(doubles(shape), name);
+}
+
+/** Zeros. Until they are written, the system lends no memory for them. */
+export function allocate(count: number): Float64Array {
+  try {
+    return new Float64Array(count);
+  } catch (cause) {
+    const message = `${gibibytes(8 * count)} could not be allocated. Use a smaller problem or more memory.`;
+    throw new LinAlgError('ERR_TOO_LARGE', message, { cause });
+  }
+}
+
+export function zeros(shape: Shape, name: string, order: Order = 'col'): Dense {
+  requirePossible(shape, name);
+  return { data: allocate(doubles(shape)), rows: shape.rows, cols: shape.cols, order, dtype: shape.dtype, owned: true };
+}
+
+/** The same memory, read as the transpose. */
+export function transpose(a: Dense): Dense {
+  return { ...a, rows: a.cols, cols: a.rows, order: a.order === 'row' ? 'col' : 'row' };
+}
+
+/** `a` itself if it has that type; otherwise the real `a` as a complex matrix. */
+export function widen(a: Dense, dtype: DType): Dense {
+  if (a.dtype === dtype) return a;
+  const result = zeros({ rows: a.rows, cols: a.cols, dtype }, 'the complex form of a matrix', a.order);
+  for (let k = 0; k < a.rows * a.cols; k++) result.data[2 * k] = a.data[k];
+  return result;
+}
+
+export function commonType(a: Shape, b: Shape | undefined): DType {
+  return b?.dtype === 'complex128' ? b.dtype : a.dtype;
+}
+
+export function requireSquare(a: Shape, name: string): number {
+  if (a.rows !== a.cols) throw new LinAlgError('ERR_SHAPE', `${name} must be square, but is ${formatShape(a)}.`);
+  return a.rows;
+}

@@ -1,0 +1,66 @@
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { LinAlgError, type LinAlgErrorCode, misuse } from '../errors.js';
+import type { OperationName } from './operations.js';
+
+export type ProgressRelay = (stage: string, fraction: number) => void;
+
+/** Without `onSettled` it blocks and returns its report; with it, it returns an id for `cancel`. */
+type NativeFunction = (
+  threads: number,
+  flops: number,
+  onProgress: ProgressRelay | undefined,
+  onSettled: ((error: unknown, report: unknown) => void) | undefined,
+  ...args: unknown[]
+) => unknown;
+
+interface Addon extends Record<OperationName, NativeFunction> {
+  build: { blasConfiguration: string; blasKernel: string; blasBundled: boolean; simd: string; threads: number };
+  cancel(id: number): void;
+}
+
+/** Both libraries read these once, as they load: OpenBLAS then starts no threads, and idle OpenMP ones soon sleep. */
+const LOAD_SETTINGS = { OPENBLAS_NUM_THREADS: '1', GOMP_SPINCOUNT: '10000' };
+
+let loaded: Addon | undefined;
+
+export function requireFromHere(id: string): unknown {
+  return createRequire(import.meta.url)(id);
+}
+
+function load(): Addon {
+  const saved = Object.keys(LOAD_SETTINGS).map((name) => [name, process.env[name]] as const);
+  Object.assign(process.env, LOAD_SETTINGS);
+  try {
+    const loadPrebuild = requireFromHere('node-gyp-build') as (folder: string) => Addon;
+    return loadPrebuild(fileURLToPath(new URL('../..', import.meta.url)));
+  } catch (cause) {
+    const translated = translate(cause);
+    if (translated instanceof LinAlgError) throw translated;
+    throw new LinAlgError(
+      'ERR_UNAVAILABLE',
+      `The eigenworks addon could not be loaded on ${process.platform}-${process.arch}: ` +
+        `${(cause as Error).message.trim()}\nBuild it with \`npm rebuild eigenworks\`, which needs a C++20 compiler, CMake and Python.`,
+      { cause },
+    );
+  } finally {
+    for (const [name, value] of saved) {
+      if (value === undefined) delete process.env[name];
+      else process.env[name] = value;
+    }
+  }
+}
+
+/** The native addon, loaded at first use so that importing the library stays cheap. */
+export function addon(): Addon {
+  loaded ??= load();
+  return loaded;
+}
+
+/** Gives an error of the addon its public class. */
+export function translate(error: unknown): unknown {
+  if (typeof error !== 'object' || error === null || !('details' in error && 'code' in error)) return error;
+  const { code, message, details } = error as { code: string; message: string; details: object };
+  if (code === 'ERR_INVALID_ARGUMENT') return misuse(message, RangeError);
+  return new LinAlgError(code as LinAlgErrorCode, message, details);
+}

@@ -1,0 +1,101 @@
+import { types } from 'node:util';
+import { type Dense, doubles, transpose, zeros } from '../matrix/storage.js';
+import { addon, translate } from './addon.js';
+import { isComplex, type OperationName, type Operations, operand, type Report } from './operations.js';
+import type { CallOptions } from './options.js';
+
+/** A pass over memory takes about as long as this many flops for each double. */
+const FLOPS_PER_DOUBLE = 16;
+
+function isShared(a: Dense): boolean {
+  return !a.owned && types.isSharedArrayBuffer(a.data.buffer);
+}
+
+/** Moves the whole buffer of `a` out of the caller's reach, if it can be moved. */
+function transfer(a: Dense): Dense | undefined {
+  const { buffer, byteOffset, byteLength } = a.data;
+  if (byteOffset !== 0 || byteLength !== buffer.byteLength || byteLength === 0) return undefined;
+  try {
+    return {
+      ...a,
+      data: new Float64Array(structuredClone(buffer, { transfer: [buffer as ArrayBuffer] })),
+      owned: true,
+    };
+  } catch {
+    // WebAssembly memory and Node's buffer pool refuse.
+    return undefined;
+  }
+}
+
+/**
+ * One call in progress, and the rules for who owns its memory.
+ *
+ * JavaScript can detach or shrink a buffer whenever it runs, and Node-API cannot pin one. So a job may use the caller's
+ * buffer only while no JavaScript can run: in a `Sync` call without `onProgress`. Otherwise it gets a copy, or the
+ * buffer itself by transfer.
+ */
+export class Call {
+  readonly threads: number;
+  readonly #overwrite: boolean;
+  readonly #async: boolean;
+  readonly #scriptMayRun: boolean;
+
+  constructor(options: CallOptions, async: boolean) {
+    this.threads = options.threads ?? addon().build.threads;
+    this.#overwrite = options.overwrite ?? false;
+    this.#async = async;
+    this.#scriptMayRun = async || options.onProgress !== undefined;
+  }
+
+  /** Runs a pass over `a` before anything else can touch it. */
+  pass<Name extends OperationName>(a: Dense, name: Name, ...args: Parameters<Operations[Name]>): Report<Name> {
+    try {
+      return addon()[name](this.threads, FLOPS_PER_DOUBLE * doubles(a), undefined, undefined, ...args) as Report<Name>;
+    } catch (error) {
+      throw translate(error);
+    }
+  }
+
+  /** Throws `ERR_NON_FINITE`, or returns the largest real or imaginary part. */
+  checkFinite(a: Dense, name: string): number {
+    return this.pass(a, 'checkFinite', isComplex(a), name, ...operand(a)).largest;
+  }
+
+  /** A private copy, packed in `order`. */
+  copy(a: Dense, order = a.order): Dense {
+    const result = zeros(a, 'a working copy', order);
+    this.pass(a, 'copy', isComplex(a), ...operand(order === 'col' ? a : transpose(a)), result.data);
+    return result;
+  }
+
+  /** `a`, or a snapshot if another thread could change it between its check and its use. */
+  settled(a: Dense): Dense {
+    return isShared(a) ? this.copy(a) : a;
+  }
+
+  /**
+   * For each input, its own storage if the job may destroy that, or else undefined. Check all inputs first: an async
+   * call's buffers are gone afterwards.
+   */
+  claim(...inputs: Dense[]): (Dense | undefined)[] {
+    const buffers = this.#overwrite ? inputs.map((a) => a.data.buffer) : [];
+    return inputs.map((a, k) => {
+      if (a.owned) return a;
+      if (!this.#overwrite || isShared(a) || buffers.some((buffer, other) => other !== k && buffer === buffers[k]))
+        return undefined;
+      if (this.#async) return transfer(a);
+      return this.#scriptMayRun ? undefined : a;
+    });
+  }
+
+  /** Storage with the inputs' entries that the job may destroy. */
+  writable(...inputs: Dense[]): Dense[] {
+    return this.claim(...inputs).map((own, k) => own ?? this.copy(inputs[k]));
+  }
+
+  /** Storage with the inputs' entries that stays readable until the job ends. */
+  readable(...inputs: Dense[]): Dense[] {
+    if (!this.#scriptMayRun) return inputs;
+    return this.claim(...inputs).map((own, k) => own ?? (isShared(inputs[k]) ? inputs[k] : this.copy(inputs[k])));
+  }
+}

@@ -1,0 +1,148 @@
+import { watchAbort } from './abort.js';
+import { addon, translate } from './addon.js';
+import { Call } from './call.js';
+import type { OperationName, Operations, Report } from './operations.js';
+import { type CallOptions, type Progress, readOptions, type Schema } from './options.js';
+
+/** One job for the addon. */
+interface Job {
+  name: OperationName;
+  flops: number;
+  args: unknown[];
+  /** The part of the call's progress that this job covers. */
+  from: number;
+  to: number;
+}
+
+/** What a public function does, written once for both of its forms: it yields jobs and receives their reports. */
+export type Plan<Result> = Generator<Job, Result, unknown>;
+export type Planner<Options, Result> = (call: Call, options: Options) => Plan<Result>;
+
+/** Runs a job of about `flops` within a plan: `const report = yield* job(…)`. */
+export function* job<Name extends OperationName>(
+  name: Name,
+  flops: number,
+  ...args: Parameters<Operations[Name]>
+): Plan<Report<Name>> {
+  return (yield { name, flops, args, from: 0, to: 1 }) as Report<Name>;
+}
+
+/** Passes progress on to the user, and makes sure that it ends at 1. */
+class Reporter {
+  readonly #listener: (progress: Progress) => void;
+  readonly #signal: AbortSignal | undefined;
+  #last: Progress = { stage: 'done', fraction: 0 };
+
+  constructor(listener: (progress: Progress) => void, signal: AbortSignal | undefined) {
+    this.#listener = listener;
+    this.#signal = signal;
+  }
+
+  report(stage: string, fraction: number): void {
+    this.#last = { stage, fraction: Math.max(this.#last.fraction, Math.min(fraction, 1)) };
+    const listener = this.#listener;
+    listener({ ...this.#last });
+    this.#signal?.throwIfAborted();
+  }
+
+  finish(): void {
+    if (this.#last.fraction < 1) this.report(this.#last.stage, 1);
+  }
+}
+
+function reporterFor({ onProgress, signal }: CallOptions): Reporter | undefined {
+  return onProgress && new Reporter(onProgress, signal);
+}
+
+function runBlocking({ name, flops, args, from, to }: Job, threads: number, reporter: Reporter | undefined): unknown {
+  let interruption: { reason: unknown } | undefined;
+  const relay =
+    reporter &&
+    ((stage: string, fraction: number): void => {
+      try {
+        reporter.report(stage, from + (to - from) * fraction);
+      } catch (reason) {
+        // A reason may be any value, so it stays on this side of the addon.
+        interruption = { reason };
+        throw new Error('interrupted');
+      }
+    });
+  try {
+    return addon()[name](threads, flops, relay, undefined, ...args);
+  } catch (error) {
+    throw interruption ? interruption.reason : translate(error);
+  }
+}
+
+function runInBackground(
+  job: Job,
+  threads: number,
+  reporter: Reporter | undefined,
+  signal: AbortSignal | undefined,
+): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    let stopped = false;
+    // The promise settles at once; the addon keeps the job's memory until its threads have let go.
+    const stop = (reason: unknown): void => {
+      stopped = true;
+      addon().cancel(id);
+      reject(reason);
+    };
+    const relay =
+      reporter &&
+      ((stage: string, fraction: number): void => {
+        try {
+          if (!stopped) reporter.report(stage, job.from + (job.to - job.from) * fraction);
+        } catch (reason) {
+          stop(reason);
+        }
+      });
+    const settle = (error: unknown, report: unknown): void => {
+      if (error === undefined) resolve(report);
+      else reject(translate(error));
+      unwatch?.();
+    };
+    let id: number;
+    try {
+      id = addon()[job.name](threads, job.flops, relay, settle, ...job.args) as number;
+    } catch (error) {
+      throw translate(error);
+    }
+    const unwatch = signal && watchAbort(signal, () => stop(signal.reason));
+  });
+}
+
+/** Carries out a plan before returning. */
+export function runSync<Options extends CallOptions, Result>(
+  given: unknown,
+  schema: Schema<Options>,
+  planner: Planner<Options, Result>,
+): Result {
+  const options = readOptions(given, schema);
+  options.signal?.throwIfAborted();
+  const call = new Call(options, false);
+  const reporter = reporterFor(options);
+  const plan = planner(call, options);
+  let step = plan.next();
+  while (!step.done) step = plan.next(runBlocking(step.value, call.threads, reporter));
+  reporter?.finish();
+  return step.value;
+}
+
+/** Carries out a plan off the main thread. All that precedes its first job, such as snapshots, happens at the call. */
+export async function runAsync<Options extends CallOptions, Result>(
+  given: unknown,
+  schema: Schema<Options>,
+  planner: Planner<Options, Result>,
+): Promise<Result> {
+  const options = readOptions(given, schema);
+  options.signal?.throwIfAborted();
+  const call = new Call(options, true);
+  const reporter = reporterFor(options);
+  const plan = planner(call, options);
+  let step = plan.next();
+  while (!step.done) step = plan.next(await runInBackground(step.value, call.threads, reporter, options.signal));
+  reporter?.finish();
+  return step.value;
+}

@@ -1,0 +1,72 @@
+import { misuse, requireInteger, requireOneOf, wrongType } from '../errors.js';
+
+export interface Progress {
+  /** What is being computed, such as `'reduction'`. */
+  stage: string;
+  /** The share of the whole call that is done. It never falls, and ends at 1. */
+  fraction: number;
+}
+
+/** The options of every call. */
+export interface CallOptions {
+  /** Stops the work; the call then fails with the signal's reason. */
+  signal?: AbortSignal | undefined;
+  /** Called as the work advances. If it throws, the work stops and the call fails with that error. */
+  onProgress?: ((progress: Progress) => void) | undefined;
+  /** The most threads to use. The default is the whole budget, `info().threads`. */
+  threads?: number | undefined;
+  /** Lets the call use the input's memory instead of a copy. An async call takes the buffer, leaving it detached. */
+  overwrite?: boolean | undefined;
+}
+
+/** Checks one option's value and returns it in the form that the call uses. */
+export type Check<T> = (value: unknown, name: string) => T;
+
+/** A check for each of a function's own options. */
+export type Schema<Options> = { readonly [Key in Exclude<keyof Options, keyof CallOptions>]-?: Check<Options[Key]> };
+
+const MAX_THREADS = 64;
+
+export function oneOf<const T extends string>(choices: readonly T[]): Check<T> {
+  return (value, name) => requireOneOf(value, name, choices);
+}
+
+export function integerFrom(min: number, max?: number): Check<number> {
+  return (value, name) => requireInteger(value, name, min, max);
+}
+
+export function flag(value: unknown, name: string): boolean {
+  if (typeof value !== 'boolean') throw wrongType(name, 'true or false', value);
+  return value;
+}
+
+const COMMON: Record<keyof CallOptions, Check<unknown>> = {
+  signal(value, name) {
+    if (!(value instanceof AbortSignal)) throw wrongType(name, 'an AbortSignal', value);
+    return value;
+  },
+  onProgress(value, name) {
+    if (typeof value !== 'function') throw wrongType(name, 'a function', value);
+    return value;
+  },
+  threads: (value, name) => Math.min(requireInteger(value, name, 1), MAX_THREADS),
+  overwrite: flag,
+};
+
+/** A checked copy of the user's options, each of which is read exactly once. */
+export function readOptions<Options extends CallOptions>(given: unknown, schema: Schema<Options>): Options {
+  const options: Record<string, unknown> = {};
+  if (given === undefined) return options as Options;
+  if (typeof given !== 'object' || given === null || Array.isArray(given))
+    throw wrongType('options', 'an object', given);
+
+  for (const [key, value] of Object.entries(given)) {
+    const checks: Record<string, Check<unknown>> = Object.hasOwn(schema, key) ? schema : COMMON;
+    if (!Object.hasOwn(checks, key)) {
+      const valid = [...Object.keys(schema), ...Object.keys(COMMON)].join(', ');
+      throw misuse(`options.${key} is not an option here. The options are: ${valid}.`);
+    }
+    if (value !== undefined) options[key] = checks[key](value, `options.${key}`);
+  }
+  return options as Options;
+}

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "binding/arguments.hpp"
+#include "binding/report.hpp"
+#include "core/context.hpp"
+
+namespace eigenworks::binding {
+
+/// The part of a call that may run on any thread. It touches no JavaScript value.
+using Work = std::function<void(const Context&, Report&)>;
+
+/// A function of the addon: it reads its arguments, in the order of lib/runtime/operations.ts, and returns its work.
+struct Operation {
+  const char* name;
+  Work (*prepare)(Arguments&);
+};
+
+/// Chooses between an operation's two forms by its first argument.
+template <Work (*Real)(Arguments&), Work (*Cplx)(Arguments&)>
+Work real_or_complex(Arguments& args) {
+  return args.boolean() ? Cplx(args) : Real(args);
+}
+
+std::span<const Operation> matrix_operations();
+std::span<const Operation> symmetric_operations();
+
+}  // namespace eigenworks::binding

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <napi.h>
+
+#include <exception>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "core/memory.hpp"
+
+namespace eigenworks::binding {
+
+/// What a job returns besides the arrays that it was given to fill: scalars, and arrays whose size it had to discover.
+class Report {
+ public:
+  using Field = std::variant<double, const char*, Buffer<double>, Matrix<double>, Matrix<Complex>>;
+
+  void set(const char* name, Field value) { fields_.emplace_back(name, std::move(value)); }
+  void set_count(const char* name, Index value) { set(name, static_cast<double>(value)); }
+
+  /// An object with a property per field, or undefined if there is none. Matrices become packed Float64Arrays.
+  Napi::Value to_js(Napi::Env env) const;
+
+ private:
+  std::vector<std::pair<const char*, Field>> fields_;
+};
+
+/// The JavaScript form of a failure: an Error with `code` and `details`, which `lib` gives its public class.
+Napi::Error to_js(Napi::Env env, const std::exception_ptr& failure);
+
+}  // namespace eigenworks::binding

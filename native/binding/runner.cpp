@@ -1,0 +1,150 @@
+#include "binding/runner.hpp"
+
+#include "core/job_queue.hpp"
+#include "core/thread_budget.hpp"
+
+namespace eigenworks::binding {
+namespace {
+
+constexpr std::size_t on_progress_position = 2;
+constexpr std::size_t on_settled_position = 3;
+
+void tell(const Napi::Function& on_progress, const std::vector<Progress>& events) {
+  const Napi::Env env = on_progress.Env();
+  for (const auto& [stage, fraction] : events) {
+    on_progress.Call({Napi::String::New(env, stage), Napi::Number::New(env, fraction)});
+  }
+}
+
+/// Node-API refuses any call that could run JavaScript once a worker is being terminated.
+bool is_terminating(Napi::Env env) {
+  bool equal = false;
+  return napi_strict_equals(env, env.Undefined(), env.Undefined(), &equal) != napi_ok;
+}
+
+/// The work runs on a thread of ours while this one relays its progress, so no callback ever runs inside an algorithm.
+void wait_for(const std::shared_ptr<Job>& job, Napi::Value on_progress) {
+  JobQueue::instance().start_now(job);
+  Job::News news;
+  try {
+    while (!news.finished) {
+      news = job->take_news(std::chrono::milliseconds(20));
+      if (is_terminating(on_progress.Env())) job->cancel();
+      if (news.progress.empty()) continue;
+      const Napi::HandleScope scope(on_progress.Env());
+      tell(on_progress.As<Napi::Function>(), news.progress);
+    }
+  } catch (...) {
+    job->cancel();
+    job->wait_until_finished();
+    throw;
+  }
+  if (news.failure) std::rethrow_exception(news.failure);
+}
+
+Napi::Value run_blocking(JobSettings settings, const Work& work, Napi::Value on_progress) {
+  Report report;
+  if (settings.flops < 2 * JobSettings::flops_per_lane && !settings.reports_progress) {
+    // Too short to be worth a handover to another thread.
+    Supervisor nobody;
+    work(Context(nobody, settings.lanes()), report);
+  } else {
+    wait_for(std::make_shared<Job>(settings, [&](const Context& ctx) { work(ctx, report); }), on_progress);
+  }
+  return report.to_js(on_progress.Env());
+}
+
+}  // namespace
+
+Runner::Runner(Napi::Env env) {
+  const auto on_news = [](napi_env raw_env, napi_value, void* runner, void* id) {
+    if (raw_env != nullptr) static_cast<Runner*>(runner)->deliver(raw_env, reinterpret_cast<std::uintptr_t>(id));
+  };
+  if (napi_create_threadsafe_function(env, nullptr, nullptr, Napi::String::New(env, "eigenworks"), 0, 1, nullptr,
+                                      nullptr, this, on_news, &doorbell_) != napi_ok) {
+    throw Napi::Error::New(env);
+  }
+  napi_unref_threadsafe_function(env, doorbell_);
+  // Hooks run newest first, so this one ends our jobs before Node's own destroys the function that they ring.
+  napi_add_env_cleanup_hook(env, [](void* runner) { static_cast<Runner*>(runner)->stop_all(); }, this);
+}
+
+Napi::Value Runner::call(const Napi::CallbackInfo& info, const Operation& operation) {
+  try {
+    Arguments args(info);
+    JobSettings settings;
+    settings.threads = static_cast<int>(std::clamp<Index>(args.count(), 1, max_threads));
+    settings.flops = std::max(0.0, args.number());
+    settings.reports_progress = args.value().IsFunction();
+    const bool blocking = !args.value().IsFunction();
+    Work work = operation.prepare(args);
+    return blocking ? run_blocking(settings, work, info[on_progress_position]) : start(info, settings, std::move(work));
+  } catch (...) {
+    throw to_js(info.Env(), std::current_exception());
+  }
+}
+
+Napi::Value Runner::start(const Napi::CallbackInfo& info, JobSettings settings, Work work) {
+  const std::uintptr_t id = ++last_id_;
+  Pending pending;
+  pending.report = std::make_shared<Report>();
+  pending.job = std::make_shared<Job>(
+      settings, [work = std::move(work), report = pending.report](const Context& ctx) { work(ctx, *report); },
+      [doorbell = doorbell_, id] {
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): the id travels in the place of a pointer
+        napi_call_threadsafe_function(doorbell, reinterpret_cast<void*>(id), napi_tsfn_nonblocking);
+      });
+  if (settings.reports_progress)
+    pending.on_progress = Napi::Persistent(info[on_progress_position].As<Napi::Function>());
+  pending.on_settled = Napi::Persistent(info[on_settled_position].As<Napi::Function>());
+  for (std::size_t k = 0; k < info.Length(); ++k) {
+    if (info[k].IsTypedArray()) pending.arrays.push_back(Napi::Persistent(info[k].As<Napi::Object>()));
+  }
+
+  const auto entry = pending_.emplace(id, std::move(pending)).first;
+  try {
+    JobQueue::instance().submit(entry->second.job);
+  } catch (...) {
+    pending_.erase(entry);
+    throw;
+  }
+  napi_ref_threadsafe_function(info.Env(), doorbell_);
+  return Napi::Number::New(info.Env(), static_cast<double>(id));
+}
+
+void Runner::cancel(std::uintptr_t id) {
+  if (const auto entry = pending_.find(id); entry != pending_.end()) JobQueue::instance().cancel(entry->second.job);
+}
+
+void Runner::deliver(Napi::Env env, std::uintptr_t id) {
+  const auto entry = pending_.find(id);
+  if (entry == pending_.end() || is_terminating(env)) return;
+  const Job::News news = entry->second.job->take_news();
+  try {
+    if (!news.progress.empty()) tell(entry->second.on_progress.Value(), news.progress);
+    if (!news.finished) return;
+
+    const Pending done = std::move(pending_.extract(id).mapped());
+    if (pending_.empty()) napi_unref_threadsafe_function(env, doorbell_);
+    Napi::Value error = env.Undefined();
+    Napi::Value report = env.Undefined();
+    try {
+      if (news.failure) std::rethrow_exception(news.failure);
+      report = done.report->to_js(env);
+    } catch (...) {
+      error = to_js(env, std::current_exception()).Value();
+    }
+    done.on_settled.Call({error, report});
+  } catch (const std::exception&) {
+    // The callbacks of `lib` catch everything, so JavaScript has stopped; stop_all() will end the job.
+    return;
+  }
+}
+
+void Runner::stop_all() {
+  for (const auto& [id, pending] : pending_) JobQueue::instance().cancel(pending.job);
+  for (const auto& [id, pending] : pending_) pending.job->wait_until_finished();
+  pending_.clear();
+}
+
+}  // namespace eigenworks::binding

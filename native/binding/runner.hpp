@@ -1,0 +1,42 @@
+#pragma once
+
+#include <napi.h>
+
+#include <cstdint>
+#include <memory>
+#include <unordered_map>
+
+#include "binding/operation.hpp"
+#include "core/job.hpp"
+
+namespace eigenworks::binding {
+
+/// Runs the jobs of one JavaScript environment, and stops them before that environment frees their memory.
+class Runner {
+ public:
+  explicit Runner(Napi::Env env);
+
+  /// Handles `operation(threads, flops, onProgress, onSettled, …its own arguments)`. Without onSettled it blocks and
+  /// returns the report. With it, it returns an id for `cancel` and later calls onSettled(error, report).
+  Napi::Value call(const Napi::CallbackInfo& info, const Operation& operation);
+  void cancel(std::uintptr_t id);
+
+ private:
+  struct Pending {
+    std::shared_ptr<Job> job;
+    std::shared_ptr<Report> report;
+    Napi::FunctionReference on_progress;
+    Napi::FunctionReference on_settled;
+    std::vector<Napi::ObjectReference> arrays;  ///< Kept from the garbage collector while the job uses them.
+  };
+
+  Napi::Value start(const Napi::CallbackInfo& info, JobSettings settings, Work work);
+  void deliver(Napi::Env env, std::uintptr_t id);
+  void stop_all();
+
+  napi_threadsafe_function doorbell_ = nullptr;
+  std::unordered_map<std::uintptr_t, Pending> pending_;
+  std::uintptr_t last_id_ = 0;
+};
+
+}  // namespace eigenworks::binding

@@ -1,0 +1,63 @@
+#include "blas/blas.hpp"
+
+#include "blas/symbols.hpp"
+
+using eigenworks::Complex;
+
+template <class T>
+using Gemm = void(const char*, const char*, const int*, const int*, const int*, const T*, const T*, const int*,
+                  const T*, const int*, const T*, T*, const int*);
+
+extern "C" {
+void OPENBLAS(openblas_set_num_threads)(int);
+int OPENBLAS(openblas_get_parallel)();
+char* OPENBLAS(openblas_get_config)();
+char* OPENBLAS(openblas_get_corename)();
+Gemm<double> OPENBLAS(dgemm_);
+Gemm<Complex> OPENBLAS(zgemm_);
+}
+
+namespace eigenworks::blas {
+namespace {
+
+const char* letter(Op op) {
+  if (op == Op::none) return "N";
+  return op == Op::transpose ? "T" : "C";
+}
+
+}  // namespace
+
+void initialize() {
+  // 0 is the serial build, which has no locks. 2 is the OpenMP build, which ignores the limit on threads of ours.
+  constexpr int pthreads_build = 1;
+  if (OPENBLAS(openblas_get_parallel)() != pthreads_build) {
+    throw Error("ERR_UNAVAILABLE",
+                "This OpenBLAS cannot be shared safely among threads. Install its pthreads build "
+                "(Debian: libopenblas-pthread-dev), or rebuild eigenworks with its bundled OpenBLAS.");
+  }
+  OPENBLAS(openblas_set_num_threads)(1);
+}
+
+Library library() {
+#ifdef EIGENWORKS_BUNDLED_BLAS
+  constexpr bool bundled = true;
+#else
+  constexpr bool bundled = false;
+#endif
+  return {OPENBLAS(openblas_get_config)(), OPENBLAS(openblas_get_corename)(), bundled};
+}
+
+template <Scalar T>
+void gemm(double alpha, Factor<T> A, Factor<T> B, double beta, View<T> C) {
+  if (C.empty()) return;
+  const T a = alpha;
+  const T b = beta;
+  by_type<T>(OPENBLAS(dgemm_), OPENBLAS(zgemm_))(letter(A.op), letter(B.op), Int(C.rows), Int(C.cols), Int(A.cols()),
+                                                 &a, A.matrix.data, leading_dimension(A.matrix), B.matrix.data,
+                                                 leading_dimension(B.matrix), &b, C.data, leading_dimension(C));
+}
+
+template void gemm(double, Factor<double>, Factor<double>, double, View<double>);
+template void gemm(double, Factor<Complex>, Factor<Complex>, double, View<Complex>);
+
+}  // namespace eigenworks::blas

@@ -1,0 +1,69 @@
+#include "core/context.hpp"
+
+#include "core/team.hpp"
+
+namespace eigenworks {
+
+void Context::checkpoint(double fraction) const {
+  checkpoint();
+  if (!quiet_ && stage_ != nullptr) supervisor_->report(stage_, std::lerp(from_, to_, std::clamp(fraction, 0.0, 1.0)));
+}
+
+Context Context::part(double from, double to) const {
+  Context child = *this;
+  child.from_ = std::lerp(from_, to_, from);
+  child.to_ = std::lerp(from_, to_, to);
+  return child;
+}
+
+Context Context::quiet() const {
+  Context child = *this;
+  child.quiet_ = true;
+  return child;
+}
+
+Context Context::serial() const {
+  Context child = quiet();
+  child.lanes_ = 1;
+  return child;
+}
+
+void Context::with_team(FunctionRef<void(const Context&)> body) const {
+  if (lanes_ == 1 || team_ != nullptr) return body(*this);
+  Team::assemble(lanes_, [&](Team& team) {
+    Context child = *this;
+    child.team_ = &team;
+    body(child);
+  });
+}
+
+void Context::stage(const char* name, double from, double to, FunctionRef<void(const Context&)> body) const {
+  Context child = part(from, to);
+  child.stage_ = name;
+  child.checkpoint(0);
+  child.with_team(body);
+  child.checkpoint(1);
+}
+
+void Context::parallel_for(Index count, FunctionRef<void(Index)> task) const {
+  const auto checked_task = [&](Index k) {
+    checkpoint();
+    task(k);
+  };
+  if (lanes_ == 1 || count <= 1) {
+    for (Index k = 0; k < count; ++k) checked_task(k);
+    return;
+  }
+  with_team([&](const Context& ctx) { ctx.team_->run(count, checked_task); });
+}
+
+void Context::parallel_chunks(Index n, Index width, FunctionRef<void(Range)> task) const {
+  std::atomic<Index> done{0};
+  parallel_for(ceil_div(n, width), [&](Index k) {
+    const Range piece = chunk(n, width, k);
+    task(piece);
+    checkpoint(ratio(done += piece.size(), n));
+  });
+}
+
+}  // namespace eigenworks

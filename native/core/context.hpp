@@ -1,0 +1,74 @@
+#pragma once
+
+#include <atomic>
+
+#include "core/error.hpp"
+#include "core/function_ref.hpp"
+#include "core/range.hpp"
+
+namespace eigenworks {
+
+class Team;
+
+/// The outside world as an algorithm sees it. Any thread may use it.
+class Supervisor {
+ public:
+  virtual ~Supervisor() = default;
+  virtual void report(const char* /*stage*/, double /*fraction*/) {}
+
+  void cancel() { cancelled_.store(true, std::memory_order_relaxed); }
+  bool cancelled() const { return cancelled_.load(std::memory_order_relaxed); }
+
+ private:
+  std::atomic<bool> cancelled_{false};
+};
+
+/// Threads, cancellation and progress for one part of a job.
+///
+/// Algorithms cut their work by `lanes()`, which is fixed for the job. How many threads carry those lanes follows the
+/// load on the process, and so never changes a result.
+class Context {
+ public:
+  Context(Supervisor& supervisor, int lanes) : supervisor_(&supervisor), lanes_(lanes) {}
+
+  Index lanes() const { return lanes_; }
+  /// As many lanes as can each be given `grain` units of `work`.
+  Index lanes_for(double work, double grain) const {
+    return static_cast<Index>(std::clamp(work / grain, 1.0, static_cast<double>(lanes_)));
+  }
+
+  /// Throws Cancelled once the job has been cancelled.
+  void checkpoint() const {
+    if (supervisor_->cancelled()) throw Cancelled();
+  }
+  /// The same, and reports that `fraction` of this context's work is done.
+  void checkpoint(double fraction) const;
+
+  /// The context for the work between two fractions of this one's.
+  Context part(double from, double to) const;
+  /// For work whose progress the caller reports.
+  Context quiet() const;
+  /// For work inside a task: quiet, and with one lane.
+  Context serial() const;
+
+  /// Runs `body` as a named part of the work, keeping one team of threads for all of its loops.
+  void stage(const char* name, double from, double to, FunctionRef<void(const Context&)> body) const;
+
+  /// Runs task(0), …, task(count − 1) in any order, with a checkpoint before each.
+  void parallel_for(Index count, FunctionRef<void(Index)> task) const;
+  /// The same over [0, n) cut into pieces of `width`, reporting progress as they end.
+  void parallel_chunks(Index n, Index width, FunctionRef<void(Range)> task) const;
+
+ private:
+  void with_team(FunctionRef<void(const Context&)> body) const;
+
+  Supervisor* supervisor_;
+  int lanes_;
+  Team* team_ = nullptr;
+  const char* stage_ = nullptr;
+  double from_ = 0;
+  double to_ = 1;
+  bool quiet_ = false;
+};
+
+}  // namespace eigenworks

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+
+#include "core/context.hpp"
+#include "core/memory.hpp"
+#include "core/view.hpp"
+
+namespace eigenworks {
+
+template <class T>
+void fill(View<T> A, std::type_identity_t<T> value) {
+  for (Index j = 0; j < A.cols; ++j) std::ranges::fill(A.col(j), value);
+}
+
+template <class T>
+void set_identity(View<T> A) {
+  fill(A, 0);
+  for (Index j = 0; j < std::min(A.rows, A.cols); ++j) A(j, j) = 1;
+}
+
+/// `to` ← `from`, widening real entries to complex ones if need be.
+template <class From, class To>
+void copy(View<From> from, View<To> to) {
+  for (Index j = 0; j < to.cols; ++j) std::ranges::copy(from.col(j), to.col(j).begin());
+}
+
+/// `to` ← op(`from`), in tiles that stay in cache while they turn.
+template <class T>
+void copy(Operand<T> from, View<T> to) {
+  if (from.op == Op::none) return copy(from.matrix, to);
+  constexpr Index tile = 32;
+  const bool conjugated = is_complex<T> && from.op == Op::adjoint;
+  for (Index top = 0; top < to.rows; top += tile) {
+    const Index bottom = std::min(to.rows, top + tile);
+    for (Index j = 0; j < to.cols; ++j) {
+      for (Index i = top; i < bottom; ++i) to(i, j) = conjugated ? conjugate(from.matrix(j, i)) : from.matrix(j, i);
+    }
+  }
+}
+
+template <class T>
+Matrix<std::remove_const_t<T>> copy_of(View<T> A) {
+  Matrix<std::remove_const_t<T>> result(A.rows, A.cols);
+  copy(A, result);
+  return result;
+}
+
+template <class T, class Number>
+void scale(std::span<T> x, Number factor) {
+  for (T& entry : x) entry *= factor;
+}
+
+template <class T>
+void scale(View<T> A, double factor) {
+  if (factor == 1) return;
+  for (Index j = 0; j < A.cols; ++j) scale(A.col(j), factor);
+}
+
+/// The largest real or imaginary part, in magnitude.
+template <class T>
+double largest_part(std::span<T> x) {
+  double largest = 0;
+  for (const T& entry : x) largest = std::max(largest, largest_part(entry));
+  return largest;
+}
+
+/// Shares the columns of A among the lanes, in pieces that are worth a task, for work that is linear in the entries.
+template <class T>
+void for_column_blocks(View<T> A, const Context& ctx, FunctionRef<void(Range)> task) {
+  constexpr Index entries_per_task = Index{1} << 16;
+  ctx.quiet().parallel_chunks(A.cols, ceil_div(entries_per_task, std::max<Index>(1, A.rows)), task);
+}
+
+template <class From, class To>
+void copy(View<From> from, View<To> to, const Context& ctx) {
+  for_column_blocks(to, ctx, [&](Range cols) { copy(from.col_range(cols), to.col_range(cols)); });
+}
+
+template <class T>
+void copy(Operand<T> from, View<T> to, const Context& ctx) {
+  if (from.op == Op::none) return copy(from.matrix, to, ctx);
+  // Whole columns of the source, so that neither side is read or written in slivers.
+  const Index rows_per_task = round_up(ceil_div(Index{1} << 16, std::max<Index>(1, to.cols)), 32);
+  ctx.quiet().parallel_chunks(to.rows, rows_per_task,
+                              [&](Range rows) { copy(from.row_range(rows), to.row_range(rows)); });
+}
+
+template <class T>
+void set_identity(View<T> A, const Context& ctx) {
+  for_column_blocks(A, ctx, [&](Range cols) { fill(A.col_range(cols), 0); });
+  for (Index j = 0; j < std::min(A.rows, A.cols); ++j) A(j, j) = 1;
+}
+
+}  // namespace eigenworks

@@ -1,0 +1,60 @@
+#include "core/memory.hpp"
+
+#include <cstdint>
+#include <cstdlib>
+#include <new>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
+
+namespace eigenworks {
+namespace {
+
+constexpr std::size_t cache_line = 64;
+constexpr std::size_t huge_page = std::size_t{2} << 20;
+
+std::size_t distance_to_boundary(const void* address, std::size_t alignment) {
+  return (alignment - reinterpret_cast<std::uintptr_t>(address) % alignment) % alignment;
+}
+
+}  // namespace
+
+void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef __linux__
+  if (bytes < huge_page) return;
+  const std::size_t skipped = distance_to_boundary(memory, static_cast<std::size_t>(sysconf(_SC_PAGESIZE)));
+  madvise(static_cast<char*>(memory) + skipped, bytes - skipped, MADV_HUGEPAGE);  // only advice: it may be refused
+#endif
+}
+
+Allocation::Allocation(std::size_t bytes) {
+#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
+  // Large blocks bypass the heap: they go back to the system at once, and Electron's allocator refuses them.
+  if (bytes >= huge_page) {
+    const std::size_t mapped = bytes + huge_page;
+    void* memory = mmap(nullptr, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED) throw std::bad_alloc();
+    memory_ = {memory, Release{mapped}};
+    aligned_ = static_cast<char*>(memory) + distance_to_boundary(memory, huge_page);
+    prefer_huge_pages(aligned_, bytes);
+    return;
+  }
+#endif
+  memory_.reset(std::malloc(bytes + cache_line));
+  if (!memory_) throw std::bad_alloc();
+  aligned_ = static_cast<char*>(memory_.get()) + distance_to_boundary(memory_.get(), cache_line);
+}
+
+void Allocation::Release::operator()(void* memory) const {
+#ifdef __linux__
+  if (mapped_bytes > 0) {
+    munmap(memory, mapped_bytes);
+    return;
+  }
+#endif
+  std::free(memory);
+}
+
+}  // namespace eigenworks

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+
+#include "core/view.hpp"
+
+namespace eigenworks {
+
+/// Asks for huge pages where the system offers them: a fresh matrix then takes 512 times fewer page faults.
+void prefer_huge_pages(void* memory, std::size_t bytes);
+
+/// Uninitialized, cache-line aligned memory. Throws std::bad_alloc.
+class Allocation {
+ public:
+  Allocation() = default;
+  explicit Allocation(std::size_t bytes);
+  void* get() const { return aligned_; }
+
+ private:
+  struct Release {
+    std::size_t mapped_bytes;  ///< Zero for memory from the heap.
+    void operator()(void* memory) const;
+  };
+  std::unique_ptr<void, Release> memory_{nullptr, Release{0}};
+  void* aligned_ = nullptr;
+};
+
+/// An uninitialized array, released by scope. It passes wherever a span does.
+template <class T>
+class Buffer : public std::span<T> {
+ public:
+  Buffer() = default;
+  explicit Buffer(Index size) : memory_(static_cast<std::size_t>(size) * sizeof(T)) {
+    std::span<T>::operator=({static_cast<T*>(memory_.get()), static_cast<std::size_t>(size)});
+  }
+  Buffer(Index size, T value) : Buffer(size) { std::ranges::fill(*this, value); }
+  explicit Buffer(std::span<const T> values) : Buffer(std::ssize(values)) { std::ranges::copy(values, this->begin()); }
+
+ private:
+  Allocation memory_;
+};
+
+/// An uninitialized matrix, released by scope. It passes wherever a view does.
+template <class T>
+class Matrix : public View<T> {
+ public:
+  Matrix() = default;
+  Matrix(Index rows, Index cols) : Matrix(rows, cols, padded(rows)) {}
+  Matrix(Index rows, Index cols, Index stride) : memory_(static_cast<std::size_t>(stride * cols) * sizeof(T)) {
+    View<T>::operator=({static_cast<T*>(memory_.get()), rows, cols, stride});
+  }
+
+ private:
+  /// Long columns start on cache lines, and never a large power of two apart, where they would share cache sets.
+  static Index padded(Index rows) {
+    if (rows < 32) return std::max<Index>(rows, 1);
+    const Index aligned = round_up(rows, 8);
+    return aligned % 128 == 0 ? aligned + 8 : aligned;
+  }
+
+  Allocation memory_;
+};
+
+}  // namespace eigenworks

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <numeric>
+#include <span>
+#include <vector>
+
+#include "core/context.hpp"
+#include "core/view.hpp"
+
+namespace eigenworks {
+
+/// The indices that put `values` in order; ties keep their places.
+template <class Compare = std::less<>>
+std::vector<Index> sorting_order(std::span<const double> values, Compare before = {}) {
+  std::vector<Index> order(values.size());
+  std::iota(order.begin(), order.end(), Index{0});
+  std::ranges::sort(order,
+                    [&](Index a, Index b) { return values[a] == values[b] ? a < b : before(values[a], values[b]); });
+  return order;
+}
+
+/// Column j of A becomes what column order[j] was.
+template <class T>
+void permute_columns(View<T> A, std::span<const Index> order, const Context& ctx) {
+  constexpr Index rows_per_task = 512;
+  ctx.quiet().parallel_chunks(A.rows, rows_per_task, [&](Range rows) {
+    const View<T> strip = A.row_range(rows);
+    std::vector<bool> placed(order.size());
+    for (Index start = 0; start < A.cols; ++start) {
+      for (Index j = start; !placed[j]; j = order[j]) {
+        placed[j] = true;
+        if (order[j] != start) std::ranges::swap_ranges(strip.col(j), strip.col(order[j]));
+      }
+    }
+  });
+}
+
+/// Sorts `values` and takes the columns of Z along.
+template <class T, class Compare = std::less<>>
+void sort_with_columns(std::span<double> values, View<T> Z, const Context& ctx, Compare before = {}) {
+  if (!Z.empty()) permute_columns(Z, sorting_order(values, before), ctx);
+  std::ranges::sort(values, before);
+}
+
+}  // namespace eigenworks

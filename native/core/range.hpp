@@ -1,0 +1,48 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/scalar.hpp"
+
+namespace eigenworks {
+
+/// The indices begin, …, end − 1.
+struct Range {
+  Index begin = 0;
+  Index end = 0;
+
+  constexpr Index size() const { return end - begin; }
+  constexpr bool empty() const { return end <= begin; }
+  constexpr Range operator+(Index offset) const { return {begin + offset, end + offset}; }
+  constexpr Range operator-(Index offset) const { return {begin - offset, end - offset}; }
+  constexpr bool operator==(const Range&) const = default;
+};
+
+constexpr Index ceil_div(Index a, Index b) { return (a + b - 1) / b; }
+constexpr Index round_up(Index a, Index multiple) { return ceil_div(a, multiple) * multiple; }
+
+/// Piece k when [0, n) is cut every `width` indices.
+constexpr Range chunk(Index n, Index width, Index k) { return {std::min(n, k * width), std::min(n, (k + 1) * width)}; }
+
+/// Piece k of `count` nearly equal pieces of [0, n), cut at multiples of `grain`.
+constexpr Range share(Index n, Index count, Index k, Index grain = 1) {
+  const Index grains = ceil_div(n, grain);
+  return {std::min(n, grains * k / count * grain), std::min(n, grains * (k + 1) / count * grain)};
+}
+
+/// Piece k of `count` column ranges that hold nearly equal parts of an n × n lower triangle.
+inline Range triangle_share(Index n, Index count, Index k, Index grain = 1) {
+  const auto cut = [&](Index piece) {
+    const double remaining = std::sqrt(static_cast<double>(count - piece) / static_cast<double>(count));
+    return std::min(n, round_up(n - static_cast<Index>(static_cast<double>(n) * remaining), grain));
+  };
+  return {cut(k), cut(k + 1)};
+}
+
+/// part / whole as a real number, for progress reports.
+constexpr double ratio(Index part, Index whole) {
+  return whole == 0 ? 1 : static_cast<double>(part) / static_cast<double>(whole);
+}
+
+}  // namespace eigenworks

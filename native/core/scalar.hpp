@@ -1,0 +1,55 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <concepts>
+#include <cstddef>
+#include <limits>
+
+namespace eigenworks {
+
+using Index = std::ptrdiff_t;
+using Complex = std::complex<double>;
+
+template <class T>
+concept Scalar = std::same_as<T, double> || std::same_as<T, Complex>;
+
+template <class T>
+inline constexpr bool is_complex = std::same_as<std::remove_const_t<T>, Complex>;
+
+/// Doubles per entry.
+template <class T>
+inline constexpr Index parts = is_complex<T> ? 2 : 1;
+
+/// The gap between 1 and the next double, 2⁻⁵².
+inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
+inline constexpr double unit_roundoff = epsilon / 2;
+inline constexpr double smallest_normal = std::numeric_limits<double>::min();
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// Unlike std::conj, keeps a real number real.
+constexpr double conjugate(double x) { return x; }
+constexpr Complex conjugate(Complex z) { return {z.real(), -z.imag()}; }
+
+constexpr double abs_squared(double x) { return x * x; }
+constexpr double abs_squared(Complex z) { return z.real() * z.real() + z.imag() * z.imag(); }
+
+/// Within √2 of the modulus, with no root and no overflow.
+inline double largest_part(double x) { return std::abs(x); }
+inline double largest_part(Complex z) { return std::max(std::abs(z.real()), std::abs(z.imag())); }
+
+inline bool is_finite(double x) { return std::isfinite(x); }
+inline bool is_finite(Complex z) { return std::isfinite(z.real()) && std::isfinite(z.imag()); }
+
+/// A power of two that brings `magnitude` near 1. Both it and its inverse are normal numbers, so scaling is exact.
+inline double unit_scale(double magnitude) {
+  return magnitude == 0 ? 1 : std::ldexp(1.0, std::clamp(-std::ilogb(magnitude), -1022, 1022));
+}
+
+/// 1 when entries of this size can be squared and summed safely; otherwise the power of two that makes it so.
+inline double safe_scale(double magnitude) {
+  return magnitude > 0x1p-100 && magnitude < 0x1p100 ? 1 : unit_scale(magnitude);
+}
+
+}  // namespace eigenworks

@@ -1,0 +1,103 @@
+#include "factor/block_reflector.hpp"
+
+#include "core/entrywise.hpp"
+#include "factor/reflector.hpp"
+#include "kernels/level2.hpp"
+#include "products/multiply.hpp"
+
+namespace eigenworks {
+namespace {
+
+/// Cuts `length` columns (or rows) of C into slabs that each take all three products from one lane's cache.
+template <class T>
+void for_slabs(View<const T> V, Index length, const Context& ctx, FunctionRef<void(Range)> task) {
+  constexpr Index max_slab = 512;
+  const double flops = 4.0 * static_cast<double>(V.rows * V.cols) * static_cast<double>(length * parts<T> * parts<T>);
+  const Index slabs = round_up(ceil_div(length, max_slab), ctx.lanes_for(flops, 4e5));
+  ctx.parallel_for(slabs, [&](Index k) { task(share(length, slabs, k, 8)); });
+}
+
+}  // namespace
+
+template <Scalar T>
+BlockReflector<T>::BlockReflector(Operand<T> stored, std::span<const T> tau, const Context& ctx)
+    : V_(stored.rows(), stored.cols()), S_(stored.cols(), stored.cols()) {
+  const Index k = V_.cols;
+  copy(stored, V_);
+  for (Index j = 0; j < k; ++j) {
+    std::fill_n(&V_(0, j), j, T(0));
+    V_(j, j) = 1;
+  }
+  // Appending H_j appends the column −tau_j·S·Vᴴv_j to S.
+  const Matrix<T> gram(k, k);
+  multiply(adjoint(V_), V_, gram, ctx.quiet());
+  fill(S_, 0);
+  for (Index j = 0; j < k; ++j) {
+    const std::span<T> overlaps = gram.col(j).first(j);
+    scale(overlaps, -tau[j]);
+    add_columns(S_.block({0, j}, {0, j}), overlaps, S_.col(j));
+    S_(j, j) = tau[j];
+  }
+}
+
+template <Scalar T>
+void BlockReflector<T>::apply_left(Op op, View<T> C, const Context& ctx) const {
+  const Context serial = ctx.serial();
+  for_slabs<T>(V_, C.cols, ctx, [&](Range cols) {
+    const Matrix<T> overlap(V_.cols, cols.size());
+    const Matrix<T> weights(V_.cols, cols.size());
+    multiply(adjoint(V_), C.col_range(cols), overlap, serial);
+    multiply({S_, op}, overlap, weights, serial);
+    add_product(-1, V_, weights, C.col_range(cols), serial);
+  });
+}
+
+template <Scalar T>
+void BlockReflector<T>::apply_right(Op op, View<T> C, const Context& ctx) const {
+  const Context serial = ctx.serial();
+  for_slabs<T>(V_, C.rows, ctx, [&](Range rows) {
+    const Matrix<T> overlap(rows.size(), V_.cols);
+    const Matrix<T> weights(rows.size(), V_.cols);
+    multiply(C.row_range(rows), V_, overlap, serial);
+    multiply(overlap, {S_, op}, weights, serial);
+    add_product(-1, weights, adjoint(V_), C.row_range(rows), serial);
+  });
+}
+
+template <Scalar T>
+void form_q(ConstView<T> stored, ConstSpan<T> tau, View<T> Q, const Context& ctx, const ReflectorTuning& tuning) {
+  const Index k = std::ssize(tau);
+  const auto start_as_identity = [&](Range cols) {
+    for_column_blocks(Q.col_range(cols), ctx, [&](Range some) { fill(Q.col_range(some + cols.begin), 0); });
+    for (Index j = cols.begin; j < cols.end; ++j) Q(j, j) = 1;
+  };
+  start_as_identity({k, Q.cols});
+
+  // Going backwards, each reflector meets only the trailing block that later ones have filled.
+  if (Q.rows <= tuning.unblocked_rows) {
+    const Buffer<T> vector(Q.rows);
+    for (Index j = k - 1; j >= 0; --j) {
+      std::ranges::copy(stored.col(j, j), vector.begin());
+      vector[0] = 1;
+      start_as_identity({j, j + 1});
+      reflect_left(vector, tau[j], Q.from(j, j));
+    }
+    return;
+  }
+  const Index width = tuning.block(Q.rows);
+  for (Index b = ceil_div(k, width) - 1; b >= 0; --b) {
+    const Range cols = chunk(k, width, b);
+    const BlockReflector<T> block(stored.block({cols.begin, Q.rows}, cols), slice(tau, cols), ctx);
+    start_as_identity(cols);
+    block.apply_left(Op::none, Q.from(cols.begin, cols.begin), ctx);
+    ctx.checkpoint(std::pow(ratio(k - cols.begin, k), 3));
+  }
+}
+
+#define INSTANTIATE(T)              \
+  template class BlockReflector<T>; \
+  template void form_q(ConstView<T>, ConstSpan<T>, View<T>, const Context&, const ReflectorTuning&);
+INSTANTIATE(double)
+INSTANTIATE(Complex)
+
+}  // namespace eigenworks

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+
+#include "core/entrywise.hpp"
+
+namespace eigenworks {
+
+/// Scales x by a unit number, which it returns, so that its largest entry is real and positive. Of entries that tie
+/// to within rounding the first is taken, so that symmetric modes get the same sign from every method.
+template <Scalar T>
+T fix_phase(std::span<T> x) {
+  constexpr double tie = 1 - 2e-10;
+  double largest = 0;
+#pragma omp simd reduction(max : largest)
+  for (std::size_t i = 0; i < x.size(); ++i) largest = std::max(largest, abs_squared(x[i]));
+  const auto lead = std::ranges::find_if(x, [&](T entry) { return abs_squared(entry) >= tie * largest; });
+  if (lead == x.end() || *lead == T(0)) return 1;
+  const double modulus = std::abs(*lead);
+  const T phase = conjugate(*lead) / modulus;
+  if (phase != T(1)) scale(x, phase);
+  *lead = modulus;
+  return phase;
+}
+
+template <Scalar T>
+void fix_phases(View<T> Z, const Context& ctx) {
+  for_column_blocks(Z, ctx, [&](Range cols) {
+    for (Index j = cols.begin; j < cols.end; ++j) fix_phase(Z.col(j));
+  });
+}
+
+}  // namespace eigenworks

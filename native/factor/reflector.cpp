@@ -1,0 +1,80 @@
+#include "factor/reflector.hpp"
+
+#include "core/entrywise.hpp"
+#include "kernels/level2.hpp"
+
+namespace eigenworks {
+namespace {
+
+/// Stack space for part of a vector, left uninitialized.
+template <class T, Index Size>
+class Scratch {
+ public:
+  std::span<T> first(Index count) { return {reinterpret_cast<T*>(parts_), static_cast<std::size_t>(count)}; }
+
+ private:
+  alignas(64) double parts_[Size * parts<T>];
+};
+
+}  // namespace
+
+template <Scalar T>
+Reflector<T> make_reflector(std::span<T> x) {
+  const std::span<T> tail = x.subspan(1);
+  double tail_squares = norm_squared(tail);
+  double factor = 1;
+  if (const double squares = abs_squared(x[0]) + tail_squares; !(squares > 0x1p-600 && squares < 0x1p900)) {
+    factor = unit_scale(largest_part(x));
+    scale(x, factor);
+    tail_squares = norm_squared(tail);
+  }
+  const T alpha = x[0];
+  x[0] = 1;
+  if (tail_squares == 0 && std::imag(alpha) == 0) return {0, std::real(alpha) / factor};
+
+  // The sign opposite to alpha's keeps alpha − beta free of cancellation.
+  const double beta = -std::copysign(std::sqrt(abs_squared(alpha) + tail_squares), std::real(alpha));
+  const T pivot = alpha - beta;
+  scale(tail, is_complex<T> ? conjugate(pivot) / abs_squared(pivot) : T(1 / std::real(pivot)));
+  return {-pivot / beta, beta / factor};
+}
+
+template <Scalar T>
+void reflect_left(ConstSpan<T> v, T tau, View<T> C) {
+  if (tau == T(0)) return;
+  // Few enough columns at a time to be still in cache for the update.
+  constexpr Index max_width = 64;
+  const Index width = C.rows * parts<T> <= 64 ? max_width : 8;
+  Scratch<T, max_width> scratch;
+  for (Index j = 0; j < C.cols; j += width) {
+    const View<T> block = C.col_range({j, std::min(C.cols, j + width)});
+    const std::span<T> w = scratch.first(block.cols);
+    dot_columns(block, v, w);
+    scale(w, -conjugate(tau));
+    add_outer(block, v, w);
+  }
+}
+
+template <Scalar T>
+void reflect_right(ConstSpan<T> v, T tau, View<T> C) {
+  if (tau == T(0)) return;
+  constexpr Index height = 256;
+  Scratch<T, height> scratch;
+  for (Index i = 0; i < C.rows; i += height) {
+    const View<T> block = C.row_range({i, std::min(C.rows, i + height)});
+    const std::span<T> w = scratch.first(block.rows);
+    std::ranges::fill(w, T(0));
+    add_columns(block, v, w);
+    scale(w, -tau);
+    add_outer(block, w, v);
+  }
+}
+
+#define INSTANTIATE(T)                                  \
+  template Reflector<T> make_reflector(std::span<T>);   \
+  template void reflect_left(ConstSpan<T>, T, View<T>); \
+  template void reflect_right(ConstSpan<T>, T, View<T>);
+INSTANTIATE(double)
+INSTANTIATE(Complex)
+
+}  // namespace eigenworks

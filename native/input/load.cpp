@@ -1,0 +1,179 @@
+#include "input/load.hpp"
+
+#include <sstream>
+#include <vector>
+
+#include "core/entrywise.hpp"
+
+namespace eigenworks {
+namespace {
+
+constexpr Index strip = 32;
+
+/// The largest part of x, or infinity if any is not finite.
+template <class T>
+double checked_largest(std::span<const T> x) {
+  const std::span<const double> reals = as_real(as_column(x)).col(0);
+  double largest = 0;
+  double poison = 0;  // x·0 is NaN just when x is not finite
+#pragma omp simd reduction(max : largest) reduction(+ : poison) simdlen(8)
+  for (std::size_t i = 0; i < reals.size(); ++i) {
+    largest = std::abs(reals[i]) > largest ? std::abs(reals[i]) : largest;
+    poison += reals[i] * 0;
+  }
+  return poison == 0 ? largest : infinity;
+}
+
+/// The largest of measure(columns) over strips of [0, n).
+double largest_over_strips(Index n, Index width, const Context& ctx, FunctionRef<double(Range)> measure) {
+  if (n <= width) return measure({0, n});
+  std::vector<double> results(ceil_div(n, width));
+  ctx.quiet().parallel_chunks(n, width, [&](Range cols) { results[cols.begin / width] = measure(cols); });
+  return std::ranges::max(results);
+}
+
+/// The half of the storage that holds the caller's triangle.
+Triangle stored_half(Op op, Triangle triangle) {
+  if (op == Op::none || triangle == Triangle::both) return triangle;
+  return triangle == Triangle::lower ? Triangle::upper : Triangle::lower;
+}
+
+Range rows_within(Triangle half, Index j, Index rows) {
+  return {half == Triangle::lower ? j : 0, half == Triangle::upper ? j + 1 : rows};
+}
+
+Error::Details position(Index i, Index j) {
+  return {{"row", static_cast<double>(i)}, {"column", static_cast<double>(j)}};
+}
+
+template <class T>
+std::string describe(const Input<T>& a, Index i, Index j) {
+  std::ostringstream text;
+  text.precision(16);
+  const auto write = [&](double x) {
+    if (std::isfinite(x)) {
+      text << x;
+    } else {
+      text << (std::isnan(x) ? "NaN" : (x < 0 ? "-Infinity" : "Infinity"));
+    }
+  };
+  const T value = a.matrix(i, j);
+  write(std::real(value));
+  if constexpr (is_complex<T>) {
+    text << (value.imag() < 0 ? " - " : " + ");
+    write(std::abs(value.imag()));
+    text << "i";
+  }
+  text << " at row " << i << ", column " << j;
+  return text.str();
+}
+
+template <class T>
+double largest_within(const Input<T>& a, Triangle triangle, const Context& ctx) {
+  const View<const T> stored = a.matrix.matrix;
+  const Triangle half = stored_half(a.matrix.op, triangle);
+  const Index width = std::max(strip, ceil_div(Index{1} << 16, std::max<Index>(1, stored.rows)));
+  const double largest = largest_over_strips(stored.cols, width, ctx, [&](Range cols) {
+    double result = 0;
+    for (Index j = cols.begin; j < cols.end; ++j) {
+      result = std::max(result, checked_largest(slice(stored.col(j), rows_within(half, j, stored.rows))));
+    }
+    return result;
+  });
+  if (largest < infinity) return largest;
+
+  for (Index i = 0; i < a.matrix.rows(); ++i) {
+    const Range cols = rows_within(stored_half(Op::transpose, triangle), i, a.matrix.cols());
+    for (Index j = cols.begin; j < cols.end; ++j) {
+      if (is_finite(a.matrix(i, j))) continue;
+      throw Error("ERR_NON_FINITE", a.name + " has " + describe(a, i, j) + ". Every entry must be finite.",
+                  position(i, j));
+    }
+  }
+  throw Error("ERR_NON_FINITE", a.name + " was changed by another thread while it was being read.");
+}
+
+template <class T>
+double asymmetry(View<const T> A, Index i, Index j) {
+  return largest_part(A(i, j) - conjugate(A(j, i)));
+}
+
+}  // namespace
+
+template <Scalar T>
+double check_finite(const Input<T>& a, const Context& ctx) {
+  return largest_within(a, Triangle::both, ctx);
+}
+
+template <Scalar T>
+double check_hermitian(const Input<T>& a, Triangle triangle, const Context& ctx) {
+  const double largest = largest_within(a, triangle, ctx);
+  if (triangle != Triangle::both) return largest;
+
+  const View<const T> A = a.matrix.matrix;
+  const Index n = A.rows;
+  const double worst = largest_over_strips(n, strip, ctx, [&](Range cols) {
+    double result = 0;
+    for (Index top = cols.begin; top < n; top += strip) {
+      for (Index j = cols.begin; j < cols.end; ++j) {
+        const Index bottom = std::min(n, top + strip);
+#pragma omp simd reduction(max : result)
+        for (Index i = top; i < bottom; ++i) result = std::max(result, asymmetry(A, i, j));
+      }
+    }
+    return result;
+  });
+  // What a product such as X·D·Xᴴ leaves behind, and no more than the backward error that we promise.
+  const double tolerance =
+      30 * static_cast<double>(n) * std::max(epsilon * largest, std::numeric_limits<double>::denorm_min());
+  if (worst <= tolerance) return largest;
+
+  for (Index i = 0; i < n; ++i) {
+    for (Index j = i; j < n; ++j) {
+      if (asymmetry(A, i, j) <= tolerance) continue;
+      throw Error("ERR_NOT_SYMMETRIC",
+                  a.name + " is not " + (is_complex<T> ? "Hermitian" : "symmetric") + ": it has " + describe(a, i, j) +
+                      (i == j ? ", which is not real" : " but " + describe(a, j, i)) +
+                      ". To read only one half, set options.triangle to 'lower' or 'upper'.",
+                  position(i, j));
+    }
+  }
+  return largest;
+}
+
+template <Scalar T>
+void load_hermitian(Factor<T> a, Triangle triangle, View<T> work, const Context& ctx) {
+  const Index n = work.rows;
+  const View<const T> stored = a.matrix;
+  const bool mirrored = stored_half(a.op, triangle) == Triangle::upper;
+  // The transpose of a Hermitian matrix is its conjugate, and so is its mirror image.
+  const bool conjugated = is_complex<T> && mirrored != (a.op == Op::transpose);
+  const bool in_place = stored.data == work.data;
+
+  const Context quiet = ctx.quiet();
+  quiet.parallel_chunks(n, strip, [&](Range cols) {
+    for (Index top = cols.begin; mirrored && top < n; top += strip) {
+      for (Index j = cols.begin; j < cols.end; ++j) {
+        for (Index i = std::max(top, j); i < std::min(n, top + strip); ++i) work(i, j) = stored(j, i);
+      }
+    }
+    for (Index j = cols.begin; j < cols.end; ++j) {
+      const std::span<T> column = work.col(j, j);
+      if (!mirrored && !in_place) std::ranges::copy(stored.col(j, j), column.begin());
+      if (conjugated) std::ranges::transform(column, column.begin(), [](T x) { return conjugate(x); });
+      column[0] = std::real(column[0]);
+    }
+  });
+  quiet.parallel_chunks(n, strip, [&](Range cols) {
+    for (Index j = cols.begin; j < cols.end; ++j) std::fill_n(&work(0, j), j, T(0));
+  });
+}
+
+#define INSTANTIATE(T)                                                        \
+  template double check_finite(const Input<T>&, const Context&);              \
+  template double check_hermitian(const Input<T>&, Triangle, const Context&); \
+  template void load_hermitian(Factor<T>, Triangle, View<T>, const Context&);
+INSTANTIATE(double)
+INSTANTIATE(Complex)
+
+}  // namespace eigenworks

@@ -1,0 +1,173 @@
+#pragma once
+
+#include "kernels/simd/vector.hpp"
+
+// A matrix product for thin operands. Only A is packed: the entries of B are broadcast from where they lie, so a block
+// reflector's large operand is read once and never copied. A complex product is the real one of twice the size in
+// which each entry of A has become [re −im; im re].
+namespace eigenworks::kernels {
+namespace {
+
+constexpr Index tile_vectors = 3;
+constexpr Index tile_rows = tile_vectors * width;
+constexpr Index tile_cols = registers / 4;
+constexpr Index max_depth = 256;
+/// The packed block of A stays in the second-level cache.
+constexpr Index packed_capacity = product_workspace - max_depth * tile_cols;
+
+/// Transposes `width` vectors in place, by exchanging ever smaller blocks across the diagonal.
+template <Index Distance = width / 2>
+inline void transpose(Vec (&v)[width]) {
+  unrolled<width>([&](auto r) {
+    if constexpr ((r & Distance) == 0) {
+      [&]<Index... I>(std::integer_sequence<Index, I...>) {
+        const Vec a = v[r];
+        const Vec b = v[r + Distance];
+        v[r] = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I - Distance : I)...);
+        v[r + Distance] = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I : I + Distance)...);
+      }(std::make_integer_sequence<Index, width>{});
+    }
+  });
+  if constexpr (Distance > 1) transpose<Distance / 2>(v);
+}
+
+/// Packs alpha·A, as a real matrix, into strips of tile_rows rows, each stored column by column and padded with zeros.
+template <class T>
+inline void pack_left(double alpha, const Operand<T>& A, double* packed) {
+  constexpr Index entries = width / parts<T>;
+  const Index rows = A.rows();
+  const Index cols = A.cols();
+  const Index strip_size = tile_rows * parts<T> * cols;
+  const Vec factor = is_complex<T> && A.op == Op::adjoint ? alternate(alpha, -alpha) : splat(alpha);
+  const auto put = [&](double* place, Index k, Vec v) {
+    v *= factor;
+    store(place + k * parts<T> * tile_rows, v);
+    if constexpr (is_complex<T>) store(place + (2 * k + 1) * tile_rows, exchange<1>(v) * alternate(-1, 1));
+  };
+  const auto place_of = [&](Index i) {
+    const Index vector = i / entries;
+    return packed + vector / tile_vectors * strip_size + vector % tile_vectors * width;
+  };
+  const View<const T> M = A.matrix;
+
+  if (A.op == Op::none) {
+    for_groups<8>(cols, [&](Index k, auto count) {
+      for_vectors<T>(0, rows, [&](Index i, auto part) {
+        double* place = place_of(i);
+        unrolled<count>([&](auto c) { put(place, k + c, part.load(&M(i, k + c))); });
+      });
+    });
+    return;
+  }
+  for (Index i = 0; i < rows; i += entries) {
+    double* place = place_of(i);
+    Index k = 0;
+    if (!is_complex<T> && i + entries <= rows) {
+      for (; k + width <= cols; k += width) {
+        Vec v[width];
+        unrolled<width>([&](auto r) { v[r] = load(&M(k, i + r)); });
+        transpose(v);
+        unrolled<width>([&](auto c) { put(place, k + c, v[c]); });
+      }
+    }
+    for (; k < cols; ++k) {
+      put(place, k, generate([&](Index lane) {
+            const Index row = i + lane / parts<T>;
+            return row < rows ? reinterpret_cast<const double*>(&M(k, row))[lane % parts<T>] : 0.0;
+          }));
+    }
+  }
+}
+
+/// C (+)= strip·B for one tile, where B has `depth` rows and its columns start at b[0], b[1], ….
+template <Index Vectors>
+[[gnu::noinline]] EIGENWORKS_KERNEL void multiply_tile(const double* strip, const double* const* b, Index depth,
+                                                       View<double> C, bool accumulate) {
+  Vec total[tile_cols][Vectors];
+  const double* column[tile_cols];
+  unrolled<tile_cols>([&](auto j) {
+    column[j] = b[j];
+    unrolled<Vectors>([&](auto r) { total[j][r] = Vec{}; });
+    // The tile after next is asked for now, so that it arrives while this one and the next are computed.
+    unrolled<(tile_rows + 7) / 8>([&](auto line) { __builtin_prefetch(&C(2 * tile_rows + 8 * line, j), 1); });
+  });
+#pragma GCC unroll 4
+  for (Index k = 0; k < depth; ++k) {
+    Vec a[Vectors];
+    unrolled<Vectors>([&](auto r) { a[r] = load(strip + k * tile_rows + r * width); });
+    unrolled<tile_cols>([&](auto j) {
+      const Vec factor = splat(column[j][k]);
+      unrolled<Vectors>([&](auto r) { total[j][r] += a[r] * factor; });
+    });
+  }
+  const Partial last{C.rows - (Vectors - 1) * width};
+  unrolled<tile_cols>([&](auto j) {
+    if (j >= C.cols) return;
+    unrolled<Vectors>([&](auto r) {
+      double* c = &C(r * width, j);
+      const auto finish = [&](auto part) { part.store(c, accumulate ? part.load(c) + total[j][r] : total[j][r]); };
+      if (r + 1 < Vectors || last.count == width) {
+        finish(Whole{});
+      } else {
+        finish(last);
+      }
+    });
+  });
+}
+
+/// C (+)= packed·B, a few columns at a time. Rows above column − last_superdiagonal may be skipped.
+template <class T>
+inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C, bool accumulate,
+                            Index last_superdiagonal, double* turned) {
+  const Index depth = parts<T> * B.rows();
+  const View<double> out = as_real(C);
+  for (Index j = 0; j < C.cols && j - last_superdiagonal < C.rows; j += tile_cols) {
+    const Index cols = std::min(tile_cols, C.cols - j);
+    View<const T> panel = B.col_range({j, j + cols}).matrix;
+    if (B.op != Op::none) {
+      const View<T> copy{reinterpret_cast<T*>(turned), B.rows(), cols, B.rows()};
+      for (Index k = 0; k < copy.rows; ++k) {
+        __builtin_prefetch(&panel(2 * tile_cols, k));
+        unrolled<tile_cols>([&](auto c) {
+          if (c < cols) copy(k, c) = B.op == Op::adjoint ? conjugate(panel(c, k)) : panel(c, k);
+        });
+      }
+      panel = copy;
+    }
+    const double* b[tile_cols];
+    unrolled<tile_cols>([&](auto c) { b[c] = reinterpret_cast<const double*>(&panel(0, c < cols ? c : 0)); });
+
+    const Index first = std::max<Index>(0, parts<T> * (j - last_superdiagonal)) / tile_rows * tile_rows;
+    unrolled<tile_cols>([&](auto c) {
+      unrolled<(2 * tile_rows + 7) / 8>(
+          [&](auto line) { __builtin_prefetch(&out(first + 8 * line, j + tile_cols + c), 1); });
+    });
+    for (Index i = first; i < out.rows; i += tile_rows) {
+      const View<double> tile = out.block({i, std::min(out.rows, i + tile_rows)}, {j, j + cols});
+      const Index vectors = ceil_div(tile.rows, width);
+      unrolled<tile_vectors>([&](auto r) {
+        if (vectors == r + 1) multiply_tile<r + 1>(packed + i * depth, b, depth, tile, accumulate);
+      });
+    }
+  }
+}
+
+template <class T>
+EIGENWORKS_KERNEL void product(const Product<T>& p, double* workspace) {
+  const Index inner = p.A.cols();
+  const Index passes = std::max<Index>(1, ceil_div(parts<T> * inner, max_depth));
+  for (Index pass = 0; pass < passes; ++pass) {
+    const Range k = share(inner, passes, pass, 4);
+    const Index strips = packed_capacity / (tile_rows * parts<T> * std::max<Index>(1, k.size()));
+    const Index blocks = ceil_div(parts<T> * p.C.rows, strips * tile_rows);
+    for (Index block = 0; block < blocks; ++block) {
+      const Range rows = share(p.C.rows, blocks, block, tile_rows / parts<T>);
+      pack_left(p.alpha, p.A.row_range(rows).col_range(k), workspace);
+      multiply_packed(workspace, p.B.row_range(k), p.C.row_range(rows), p.accumulate || pass > 0,
+                      p.last_superdiagonal + rows.begin, workspace + packed_capacity);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace eigenworks::kernels

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "kernels/simd/vector.hpp"
+
+namespace eigenworks::kernels {
+namespace {
+
+// A window of fused_sweeps + 1 columns, each of panel_vectors vectors, fills three quarters of the registers.
+constexpr Index panel_vectors = 4;
+constexpr Index fused_sweeps = registers == 32 ? 4 : 2;
+
+/// A wave brings one column into the window, rotates every neighbouring pair, and retires one: two memory operations
+/// for `Sweeps` rotations (Van Zee, van de Geijn and Quintana-Ortí, §6).
+template <Index Sweeps>
+EIGENWORKS_KERNEL void rotate_waves(double* first, Index step, Index waves, const Shears* g) {
+  constexpr Index span = Sweeps + 1;
+  Vec window[span][panel_vectors];
+  const auto fetch = [&](auto slot, const double* column) {
+    unrolled<panel_vectors>([&](auto r) { window[slot % span][r] = load(column + r * width); });
+  };
+  const auto retire = [&](auto slot, double* column) {
+    unrolled<panel_vectors>([&](auto r) { store(column + r * width, window[slot % span][r]); });
+  };
+  // The window is a ring whose oldest column is in slot `oldest`; unrolling a whole turn leaves no data to move.
+  const auto wave = [&](auto oldest) {
+    fetch(oldest + Sweeps, first + Sweeps * step);
+    unrolled<Sweeps>([&](auto h) {
+      Vec* x = window[(oldest + Sweeps - 1 - h) % span];
+      Vec* y = window[(oldest + Sweeps - h) % span];
+      const Vec t = splat(g[h].t);
+      const Vec s = splat(g[h].s);
+      unrolled<panel_vectors>([&](auto r) { x[r] += t * y[r]; });
+      unrolled<panel_vectors>([&](auto r) { y[r] -= s * x[r]; });
+      unrolled<panel_vectors>([&](auto r) { x[r] += t * y[r]; });
+    });
+    retire(oldest, first);
+    first += step;
+    g += Sweeps;
+  };
+
+  unrolled<Sweeps>([&](auto c) { fetch(c, first + c * step); });
+  for (; waves >= span; waves -= span) unrolled<span>(wave);
+  for (; waves > 0; --waves) {
+    wave(Index{0});
+    unrolled<Sweeps>([&](auto c) { unrolled<panel_vectors>([&](auto r) { window[c][r] = window[c + 1][r]; }); });
+  }
+  unrolled<Sweeps>([&](auto c) { retire(c, first + c * step); });
+}
+
+}  // namespace
+}  // namespace eigenworks::kernels

@@ -1,0 +1,132 @@
+#include "products/multiply.hpp"
+
+#include "blas/blas.hpp"
+#include "core/entrywise.hpp"
+#include "core/memory.hpp"
+#include "kernels/dispatch.hpp"
+
+namespace eigenworks {
+namespace {
+
+using kernels::Product;
+
+/// With a dimension under this, OpenBLAS spends too much of its time packing and our own kernel is faster.
+constexpr Index thin_limit = 320;
+constexpr double min_flops_per_task = 4e5;
+/// Bounds the time between checkpoints.
+constexpr double max_flops_per_task = 8e8;
+/// A multiple of every kernel's tile.
+constexpr Index grain = 24;
+
+template <class T>
+double flops(const Product<T>& p) {
+  return 2.0 * static_cast<double>(parts<T> * p.C.rows) * static_cast<double>(parts<T> * p.C.cols) *
+         static_cast<double>(p.A.cols());
+}
+
+template <class T>
+Product<T> piece(const Product<T>& p, Range rows, Range cols) {
+  return {p.alpha,
+          p.A.row_range(rows),
+          p.B.col_range(cols),
+          p.C.block(rows, cols),
+          p.accumulate,
+          p.last_superdiagonal + rows.begin - cols.begin};
+}
+
+template <class T>
+void run_serially(const Product<T>& p) {
+  if (p.C.empty()) return;
+  if (std::min({p.C.rows, p.C.cols, p.A.cols()}) >= thin_limit && p.last_superdiagonal >= p.C.cols) {
+    return blas::gemm<T>(p.alpha, p.A, p.B, p.accumulate ? 1 : 0, p.C);
+  }
+  thread_local const Buffer<double> workspace(kernels::product_workspace);
+  kernels::active().dense<T>().product(p, workspace.data());
+}
+
+/// Cuts C into a grid of nearly square tiles, one task each.
+template <class T>
+void run(const Product<T>& p, const Context& ctx) {
+  const double work = flops(p);
+  const Index lanes = ctx.lanes_for(work, min_flops_per_task);
+  const Index tasks = round_up(1 + static_cast<Index>(work / max_flops_per_task), lanes);
+  if (tasks == 1) return run_serially(p);
+
+  const double aspect = ratio(parts<T> * p.C.rows, p.C.cols);
+  Index down = std::clamp<Index>(std::lround(std::sqrt(static_cast<double>(tasks) * aspect)), 1, tasks);
+  Index across = ceil_div(tasks, down);
+  // The same number of tiles for every lane.
+  while (down * across % lanes != 0) ++(down > across ? down : across);
+  ctx.parallel_chunks(down * across, 1, [&](Range task) {
+    run_serially(
+        piece(p, share(p.C.rows, down, task.begin % down, grain), share(p.C.cols, across, task.begin / down, 8)));
+  });
+}
+
+}  // namespace
+
+template <Scalar T>
+void multiply(Factor<T> A, Factor<T> B, View<T> C, const Context& ctx) {
+  run<T>({1, A, B, C, false}, ctx);
+}
+
+template <Scalar T>
+void multiply_safely(Factor<T> A, double largest_a, Factor<T> B, double largest_b, View<T> C, const Context& ctx) {
+  multiply(A, B, C, ctx);
+  if (largest_a * largest_b < 0x1p990) return;
+
+  // Scaling would flush the small entries of a wide-ranging factor, so it serves only the entries that overflowed.
+  const auto scaled = [](Operand<T> M, double largest) {
+    Matrix<T> result = copy_of(M.matrix);
+    scale(result, unit_scale(largest));
+    return result;
+  };
+  const Matrix<T> small(C.rows, C.cols);
+  multiply<T>({scaled(A, largest_a), A.op}, {scaled(B, largest_b), B.op}, small, ctx.quiet());
+  const int exponent = -std::ilogb(unit_scale(largest_a)) - std::ilogb(unit_scale(largest_b));
+  const View<double> result = as_real(C);
+  for (Index j = 0; j < result.cols; ++j) {
+    for (Index i = 0; i < result.rows; ++i) {
+      if (!is_finite(result(i, j))) result(i, j) = std::ldexp(as_real(small)(i, j), exponent);
+    }
+  }
+}
+
+template <Scalar T>
+void add_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const Context& ctx) {
+  run<T>({alpha, A, B, C, true}, ctx);
+}
+
+template <Scalar T>
+void add_lower_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const Context& ctx) {
+  const Product<T> p{alpha, A, B, C, true, 0};
+  const double work = flops(p) / 2;
+  const Index lanes = ctx.lanes_for(work, min_flops_per_task);
+  const Index tasks = round_up(1 + static_cast<Index>(work / max_flops_per_task), lanes);
+  ctx.parallel_for(tasks, [&](Index task) {
+    const Range cols = triangle_share(C.cols, tasks, task, 8);
+    run_serially(piece(p, {cols.begin, C.rows}, cols));
+  });
+}
+
+template <Scalar T>
+void multiply_in_place(View<T> Z, View<const double> W, const Context& ctx) {
+  const View<double> reals = as_real(Z);
+  const Index panels = round_up(ceil_div(reals.rows, 6 * grain), ctx.lanes());
+  ctx.parallel_chunks(reals.rows, std::max<Index>(1, round_up(ceil_div(reals.rows, std::max<Index>(1, panels)), grain)),
+                      [&](Range rows) {
+                        const View<double> panel = reals.row_range(rows);
+                        multiply(copy_of(panel), W, panel, ctx.serial());
+                      });
+}
+
+#define INSTANTIATE(T)                                                                          \
+  template void multiply(Factor<T>, Factor<T>, View<T>, const Context&);                        \
+  template void multiply_safely(Factor<T>, double, Factor<T>, double, View<T>, const Context&); \
+  template void add_product(double, Factor<T>, Factor<T>, View<T>, const Context&);             \
+  template void add_lower_product(double, Factor<T>, Factor<T>, View<T>, const Context&);       \
+  template void multiply_in_place(View<T>, View<const double>, const Context&);
+INSTANTIATE(double)
+INSTANTIATE(Complex)
+
+}  // namespace eigenworks

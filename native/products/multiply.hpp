@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/context.hpp"
+#include "core/view.hpp"
+
+namespace eigenworks {
+
+/// C ← A·B. Like every product here it is shared among the context's lanes and can be cancelled.
+template <Scalar T>
+void multiply(Factor<T> A, Factor<T> B, View<T> C, const Context& ctx);
+
+/// C ← A·B, given the largest part of each factor. Sums that overflow on the way give ±∞ or cancel, never NaN.
+template <Scalar T>
+void multiply_safely(Factor<T> A, double largest_a, Factor<T> B, double largest_b, View<T> C, const Context& ctx);
+
+/// C += alpha·A·B.
+template <Scalar T>
+void add_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const Context& ctx);
+
+/// C += alpha·A·B on and below the diagonal. What lies above it becomes unspecified.
+template <Scalar T>
+void add_lower_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const Context& ctx);
+
+/// Z ← Z·W for a real square W, by panels of rows, so that no copy of Z is needed.
+template <Scalar T>
+void multiply_in_place(View<T> Z, View<const double> W, const Context& ctx);
+
+}  // namespace eigenworks

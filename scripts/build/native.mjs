@@ -1,0 +1,74 @@
+// Builds the addon and lays it out, with its libraries, where node-gyp-build looks.
+import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { locateOpenBlas } from './openblas.mjs';
+import { requireTool, root, run, works } from './tools.mjs';
+
+export const nativeFolder = join(root, 'build/native');
+const prebuildFolder = join(root, 'prebuilds', `${process.platform}-${process.arch}`);
+
+export function requireCompilers() {
+  const compilers = process.env.CXX ? [process.env.CXX.split(' ')[0]] : ['c++', 'g++', 'clang++'];
+  requireTool('a C++20 compiler', compilers, { apt: 'g++', dnf: 'gcc-c++', mac: 'xcode-select --install' });
+  requireTool('CMake', ['cmake'], { apt: 'cmake', dnf: 'cmake', mac: 'brew install cmake' });
+  requireTool('Ninja or Make', ['ninja', 'make'], {
+    apt: 'ninja-build',
+    dnf: 'ninja-build',
+    mac: 'brew install ninja',
+  });
+}
+
+/** @param {boolean} tests */
+function configure(tests) {
+  const settings = [
+    `--CDEIGENWORKS_OPENBLAS_DIR=${locateOpenBlas()}`,
+    `--CDEIGENWORKS_TESTS=${tests ? 'ON' : 'OFF'}`,
+    `--CDCMAKE_INSTALL_PREFIX=${prebuildFolder}`,
+  ];
+  const stamp = join(nativeFolder, 'settings.txt');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === settings.join('\n')) return;
+
+  // CMake cannot reuse a folder that was configured at another path.
+  if (existsSync(stamp) && !readFileSync(stamp, 'utf8').includes(prebuildFolder))
+    rmSync(nativeFolder, { recursive: true });
+  const cmakeJs = createRequire(import.meta.url).resolve('cmake-js/bin/cmake-js');
+  const generator = works('ninja') ? 'Ninja' : 'Unix Makefiles';
+  run(process.execPath, [cmakeJs, 'configure', '--out', nativeFolder, '--generator', generator, ...settings], {
+    stdio: 'pipe',
+  });
+  writeFileSync(stamp, settings.join('\n'));
+}
+
+/**
+ * @param {string} path
+ * @returns {number}
+ */
+export function modified(path) {
+  return statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+}
+
+/** @param {{ tests?: boolean }} [options] */
+export function buildNative({ tests = false } = {}) {
+  requireCompilers();
+  configure(existsSync(join(root, 'test/native')));
+
+  const stamp = join(nativeFolder, 'install_manifest.txt');
+  const fresh = !existsSync(stamp);
+  if (fresh) console.error('Compiling the addon; the first build takes a few minutes…');
+  const build = [
+    '--build',
+    nativeFolder,
+    '--parallel',
+    String(availableParallelism()),
+    '--target',
+    tests ? 'all' : 'addon',
+  ];
+  run('cmake', build, fresh ? {} : { stdio: 'pipe', maxBuffer: 1 << 28 });
+
+  const installed = existsSync(join(prebuildFolder, 'eigenworks.node'));
+  if (installed && modified(stamp) >= modified(join(nativeFolder, 'Release/eigenworks.node'))) return;
+  rmSync(prebuildFolder, { recursive: true, force: true });
+  run('cmake', ['--install', nativeFolder], { stdio: 'pipe' });
+}

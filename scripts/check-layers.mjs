@@ -1,0 +1,35 @@
+// Imports point down the layers of docs/architecture.md, and Node-API and BLAS each stay in their one folder.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { root } from './build/tools.mjs';
+
+/** Lowest first. A folder may use itself and those before it. */
+const LAYERS = {
+  native: ['core', 'blas', 'kernels', 'products', 'input', 'factor', 'symmetric', 'binding'],
+  lib: ['errors', 'matrix', 'runtime', 'solve', 'eigen', 'io', 'cli', 'index'],
+};
+const CONFINED = [
+  { pattern: /napi\.h/, folder: 'binding' },
+  { pattern: /OPENBLAS\(|blas\/symbols\.hpp/, folder: 'blas' },
+];
+
+/** @type {string[]} */
+const faults = [];
+for (const [tree, layers] of Object.entries(LAYERS)) {
+  const rank = (/** @type {string} */ path) => layers.indexOf(path.split(/[/.]/)[0]);
+  for (const file of readdirSync(join(root, tree), { recursive: true, encoding: 'utf8' })) {
+    if (!/\.(ts|[ch]pp)$/.test(file)) continue;
+    const text = readFileSync(join(root, tree, file), 'utf8');
+    if (rank(file) < 0) faults.push(`${tree}/${file} is in no layer`);
+    for (const [, header, module] of text.matchAll(/#include "([^"]+)"|from '(\.[^']+)'/g)) {
+      const target = header ?? posix.join(posix.dirname(file), module);
+      if (rank(target) > rank(file)) faults.push(`${tree}/${file} reaches up to ${target}`);
+    }
+    for (const { pattern, folder } of CONFINED) {
+      if (pattern.test(text) && !file.startsWith(`${folder}/`))
+        faults.push(`${tree}/${file} uses what belongs in ${folder}/`);
+    }
+  }
+}
+for (const fault of faults) console.error(fault);
+process.exitCode = faults.length > 0 ? 1 : 0;

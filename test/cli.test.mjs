@@ -1,0 +1,43 @@
+import { expect, test } from 'vitest';
+import { assertClose } from './support/accuracy.mjs';
+import { sequence } from './support/generate.mjs';
+import { runNode, temporaryFile } from './support/process.mjs';
+
+const eigenworks = (...args) => runNode(['dist/cli/main.js', ...args]);
+
+test('eigh prints a short report', () => {
+  const { status, stdout } = eigenworks('eigh', 'samples/membrane.mtx', '--method', 'qr');
+  expect(status).toBe(0);
+  expect(stdout).toMatch(
+    /400 × 400.*\nmethod +qr\ntime .*\nsmallest +19\.70242254 .*\nlargest .* 3508\.297577\nresidual .*\northogonality/,
+  );
+});
+
+test("eigh --json gives the membrane's exact eigenvalues", () => {
+  const { values, residual, orthogonality } = JSON.parse(eigenworks('eigh', 'samples/membrane.mtx', '--json').stdout);
+  const mode = (k) => 1764 * Math.sin(((k + 1) * Math.PI) / 42) ** 2;
+  assertClose(values, sequence(400, (k) => mode(k % 20) + mode(Math.floor(k / 20))).sort(), 1e-10);
+  for (const error of [residual, orthogonality]) expect(error > 0 && error < 1e-12).toBe(true);
+});
+
+test('eigh reads a Hermitian file', () => {
+  const path = temporaryFile('%%MatrixMarket matrix array complex hermitian\n2 2\n2 0\n0 1\n2 0\n');
+  const { values, residual, orthogonality } = JSON.parse(eigenworks('eigh', path, '--json').stdout);
+  assertClose([...values, residual, orthogonality], [1, 3, 0, 0], 1e-14);
+});
+
+test('failures get one line and an exit code', () => {
+  const asymmetric = temporaryFile('%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n4\n');
+  const failure = (status, message) => ({ status, stdout: '', stderr: expect.stringMatching(message) });
+  expect(eigenworks('eigh', asymmetric)).toEqual(failure(1, /^eigenworks: ERR_NOT_SYMMETRIC: .*\n$/));
+  expect(eigenworks('eigh', 'no-such.mtx')).toEqual(failure(1, /^eigenworks: ENOENT.*no-such\.mtx.*\n$/));
+  expect(eigenworks('eigh')).toEqual(failure(2, /missing required argument/));
+  expect(eigenworks('eigh', asymmetric, '--threads', 'many')).toEqual(failure(2, /threads/));
+});
+
+test('a missing build tool gets advice', () => {
+  expect(runNode(['scripts/start.mjs'], { PATH: '', CXX: '' })).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/needs a C\+\+20 compiler[^$]*apt install g\+\+/),
+  });
+});

@@ -1,0 +1,26 @@
+add_library(test_main STATIC harness.cpp)
+
+# The AVX-512 shapes of every kernel, compiled for any processor, so that they are tested on machines without it.
+add_kernel_set(wide 8 32 -Wno-psabi -O1)
+add_executable(kernel_tests kernels_test.cpp ${PROJECT_SOURCE_DIR}/native/kernels/plain.cpp $<TARGET_OBJECTS:kernels_wide>)
+target_link_libraries(kernel_tests PRIVATE kernels test_main)
+add_test(NAME kernels COMMAND kernel_tests)
+
+# A weak symbol in a kernel set is a function that the linker might hand to a processor that cannot run it.
+list(REMOVE_ITEM kernel_sets baseline)
+foreach(name IN LISTS kernel_sets)
+  add_test(NAME ${name}_is_self_contained COMMAND ${CMAKE_NM} $<TARGET_OBJECTS:kernels_${name}>)
+  set_tests_properties(${name}_is_self_contained PROPERTIES FAIL_REGULAR_EXPRESSION " [WT] ")
+endforeach()
+
+if(NOT EIGENWORKS_KERNELS_ONLY)
+  file(GLOB stage_sources CONFIGURE_DEPENDS *_test.cpp)
+  list(FILTER stage_sources EXCLUDE REGEX kernels_test)
+  add_executable(stage_tests ${stage_sources})
+  target_compile_options(stage_tests PRIVATE -O1)
+  target_link_libraries(stage_tests PRIVATE algorithms test_main)
+  add_test(NAME stages COMMAND stage_tests)
+  add_test(NAME stages_on_baseline COMMAND stage_tests)
+  set_tests_properties(stages PROPERTIES ENVIRONMENT "EIGENWORKS_THREADS=4;OPENBLAS_NUM_THREADS=1")
+  set_tests_properties(stages_on_baseline PROPERTIES ENVIRONMENT "EIGENWORKS_SIMD=baseline;OPENBLAS_NUM_THREADS=1")
+endif()

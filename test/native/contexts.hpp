@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/context.hpp"
+
+namespace eigenworks::testing {
+
+/// A context that nobody cancels.
+inline Context lanes(int count) {
+  static Supervisor nobody;
+  return {nobody, count};
+}
+
+}  // namespace eigenworks::testing

@@ -1,0 +1,16 @@
+// Compiled against the installed declarations: real input gives real result types.
+import { ComplexMatrix, eigh, eighSync, type Matrix, matmulSync, readMatrixSync } from 'eigenworks';
+
+const data = new Float64Array(2);
+export const real: Matrix[] = [
+  (await eigh([[1]])).vectors,
+  eighSync({ data, rows: 1, cols: 1 }).vectors,
+  matmulSync([[1]], [[1]]).T,
+];
+export const complex: ComplexMatrix[] = [
+  eighSync({ data, rows: 1, cols: 1, dtype: 'complex128' }).vectors,
+  eighSync([[{ re: 1, im: 0 }]]).vectors,
+  matmulSync([[1]], new ComplexMatrix([[1]])),
+];
+// @ts-expect-error A file may hold either kind.
+export const either: Matrix = eighSync(readMatrixSync('a.mtx')).vectors;

@@ -1,0 +1,10 @@
+import { eigh } from 'eigenworks';
+import { assertEigenpairs } from '../support/accuracy.mjs';
+import { DTYPES } from '../support/dense.mjs';
+import { hermitian } from '../support/generate.mjs';
+
+for (const dtype of DTYPES) {
+  const a = hermitian(450, dtype);
+  assertEigenpairs(a, await eigh(a, { method: 'qr' }));
+}
+console.log('done');

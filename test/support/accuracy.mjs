@@ -1,0 +1,95 @@
+// The library's promise: residual ≤ 30·n·ε·‖A‖₁ and ‖QᴴQ − I‖₁ ≤ 30·n·ε. Written with `<=`, so that NaN fails.
+import assert from 'node:assert/strict';
+import { adjoint, identity, im, multiply, norm1, packed, re, scaleColumns, scaled, subtract } from './dense.mjs';
+
+export const EPS = Number.EPSILON;
+
+export function assertSmall(what, error, n, size, factor = 30) {
+  const unit = n * EPS * size;
+  assert.ok(
+    error <= factor * unit,
+    `${what} is ${error}, which is ${error / unit} units of nε; the bound is ${factor}`,
+  );
+}
+
+export function assertOrthonormal(q, n = q.rows, factor = 30) {
+  assertSmall('‖QᴴQ − I‖₁', norm1(subtract(multiply(adjoint(q), q), identity(q.cols))), n, 1, factor);
+}
+
+export function assertClose(actual, expected, tolerance) {
+  assert.equal(actual.length, expected.length);
+  for (let k = 0; k < actual.length; k++) {
+    assert.ok(
+      Math.abs(actual[k] - expected[k]) <= tolerance,
+      `entry ${k} is ${actual[k]}, not ${expected[k]} ± ${tolerance}`,
+    );
+  }
+}
+
+/** The first of each column's largest entries is real and positive. */
+export function assertPhasesFixed(vectors) {
+  const v = packed(vectors);
+  for (let j = 0; j < v.cols; j++) {
+    const square = (i) => re(v, i, j) ** 2 + im(v, i, j) ** 2;
+    let largest = 0;
+    for (let i = 0; i < v.rows; i++) largest = Math.max(largest, square(i));
+    let lead = 0;
+    while (square(lead) < largest * (1 - 2e-10)) lead++;
+    assert.ok(re(v, lead, j) > 0 && im(v, lead, j) === 0, `column ${j} has the wrong phase`);
+  }
+}
+
+/** A power of two that brings the entries near 1, so that the checks themselves neither overflow nor underflow. */
+export function unitScale(data) {
+  let largest = 0;
+  for (let k = 0; k < data.length; k++) largest = Math.max(largest, Math.abs(data[k]));
+  return largest === 0 ? 1 : 2 ** Math.min(1023, -Math.ceil(Math.log2(largest)));
+}
+
+export function assertAscending(values) {
+  for (let k = 1; k < values.length; k++) assert.ok(values[k - 1] <= values[k], `value ${k} is out of order`);
+}
+
+export function assertEigenpairs(a, { values, vectors }, { factor = 30, phases = true } = {}) {
+  assert.deepEqual([vectors.rows, vectors.cols], [a.rows, values.length]);
+  const unit = unitScale(a.data);
+  const small = scaled(a, unit);
+  const w = values.map((x) => x * unit);
+  assertSmall(
+    '‖AV − VΛ‖₁',
+    norm1(subtract(multiply(small, vectors), scaleColumns(vectors, w))),
+    a.rows,
+    norm1(small),
+    factor,
+  );
+  assertOrthonormal(vectors, a.rows, factor);
+  assertAscending(values);
+  if (phases) assertPhasesFixed(vectors);
+}
+
+/** The same for tridiag(e, d, e), in O(n²) for the residual. */
+export function assertTridiagonalEigenpairs({ d, e }, { values, vectors }, { factor = 30, phases = true } = {}) {
+  const n = d.length;
+  assert.deepEqual([vectors.rows, vectors.cols], [n, values.length]);
+  const unit = unitScale([...d, ...e]);
+  const main = Float64Array.from(d, (x) => x * unit);
+  const side = Float64Array.from([0, ...e, 0], (x) => x * unit);
+  const z = new Float64Array(n + 2);
+  const { data } = packed(vectors);
+  let residual = 0;
+  for (let j = 0; j < values.length; j++) {
+    z.set(data.subarray(j * n, (j + 1) * n), 1);
+    const w = values[j] * unit;
+    let sum = 0;
+    for (let i = 0; i < n; i++) sum += Math.abs(side[i] * z[i] + (main[i] - w) * z[i + 1] + side[i + 1] * z[i + 2]);
+    residual = Math.max(residual, sum);
+  }
+  const size = main.reduce(
+    (largest, x, i) => Math.max(largest, Math.abs(x) + Math.abs(side[i]) + Math.abs(side[i + 1])),
+    0,
+  );
+  assertSmall('‖TZ − ZΛ‖₁', residual, n, size, factor);
+  assertOrthonormal(vectors, n, factor);
+  assertAscending(values);
+  if (phases) assertPhasesFixed(vectors);
+}

@@ -1,0 +1,22 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
+
+export const root = fileURLToPath(new URL('../..', import.meta.url));
+
+export function runNode(args, env = {}) {
+  const options = { cwd: root, encoding: 'utf8', env: { ...process.env, ...env }, timeout: 100_000 };
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, options);
+  return { status, stdout, stderr };
+}
+
+/** A file that lasts until the end of the test. */
+export function temporaryFile(content, name = 'a.mtx') {
+  const folder = mkdtempSync(join(tmpdir(), 'eigenworks-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  writeFileSync(join(folder, name), content);
+  return join(folder, name);
+}
