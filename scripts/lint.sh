@@ -32,5 +32,5 @@ mkdir -p build/tidy
 sed 's/ -fcx-fortran-rules//' build/native/compile_commands.json >build/tidy/compile_commands.json
 sed 's/__malloc__ (omp_free)/__malloc__/' "$(c++ -print-file-name=include/omp.h)" >build/tidy/omp.h
 find native test/native bench/native -name '*.cpp' -print0 |
-  xargs -0 -n 4 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy --quiet -p build/tidy --extra-arg="-isystem$PWD/build/tidy" \
+  xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy --quiet -p build/tidy --extra-arg="-isystem$PWD/build/tidy" \
     2> >(grep -v 'warnings\? generated' >&2)

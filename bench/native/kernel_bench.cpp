@@ -31,7 +31,8 @@ void apply_single_sets(View<double> Z, View<const Rotation> G, const Context& ct
     const View<double> rows = Z.row_range(share(n, ctx.lanes(), lane, 8));
     for (Index h = 0; h < sweeps; ++h) {
       for (Index j = 0; j + 1 < n; ++j) {
-        const auto [c, s] = G(j, h);
+        const double c = G(j, h).c;
+        const double s = G(j, h).s;
         double* x = &rows(0, j);
         double* y = &rows(0, j + 1);
 #pragma omp simd

@@ -29,7 +29,7 @@ class BlockReflector {
 };
 
 struct ReflectorTuning {
-  Index max_block = 96;
+  Index max_block = 120;
   /// Up to this many rows, reflectors are applied one by one.
   Index unblocked_rows = 40;
 

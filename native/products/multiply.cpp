@@ -11,7 +11,7 @@ namespace {
 using kernels::Product;
 
 /// With a dimension under this, OpenBLAS spends too much of its time packing and our own kernel is faster.
-constexpr Index thin_limit = 320;
+constexpr Index thin_limit = 80;
 constexpr double min_flops_per_task = 4e5;
 /// Bounds the time between checkpoints.
 constexpr double max_flops_per_task = 8e8;

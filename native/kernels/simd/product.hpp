@@ -80,38 +80,54 @@ inline void pack_left(double alpha, const Operand<T>& A, double* packed) {
 }
 
 /// C (+)= strip·B for one tile, where B has `depth` rows and its columns start at b[0], b[1], ….
-template <Index Vectors>
-[[gnu::noinline]] EIGENWORKS_KERNEL void multiply_tile(const double* strip, const double* const* b, Index depth,
-                                                       View<double> C, bool accumulate) {
+/// `last` loads and stores the tile's last vector of rows.
+template <Index Vectors, class Part>
+inline void multiply_tile(const double* strip, const double* const (&b)[tile_cols], Index depth, View<double> C,
+                          bool accumulate, Part last) {
   Vec total[tile_cols][Vectors];
-  const double* column[tile_cols];
   unrolled<tile_cols>([&](auto j) {
-    column[j] = b[j];
     unrolled<Vectors>([&](auto r) { total[j][r] = Vec{}; });
     // The tile after next is asked for now, so that it arrives while this one and the next are computed.
     unrolled<(tile_rows + 7) / 8>([&](auto line) { __builtin_prefetch(&C(2 * tile_rows + 8 * line, j), 1); });
   });
-#pragma GCC unroll 4
+#pragma GCC unroll 2
   for (Index k = 0; k < depth; ++k) {
     Vec a[Vectors];
     unrolled<Vectors>([&](auto r) { a[r] = load(strip + k * tile_rows + r * width); });
     unrolled<tile_cols>([&](auto j) {
-      const Vec factor = splat(column[j][k]);
+      const Vec factor = splat(b[j][k]);
       unrolled<Vectors>([&](auto r) { total[j][r] += a[r] * factor; });
     });
   }
-  const Partial last{C.rows - (Vectors - 1) * width};
-  unrolled<tile_cols>([&](auto j) {
-    if (j >= C.cols) return;
-    unrolled<Vectors>([&](auto r) {
-      double* c = &C(r * width, j);
-      const auto finish = [&](auto part) { part.store(c, accumulate ? part.load(c) + total[j][r] : total[j][r]); };
-      if (r + 1 < Vectors || last.count == width) {
-        finish(Whole{});
-      } else {
-        finish(last);
-      }
+  const auto each_vector = [&](const auto& visit) {
+    unrolled<tile_cols>([&](auto j) {
+      if (j >= C.cols) return;
+      unrolled<Vectors - 1>([&](auto r) { visit(Whole{}, &C(r * width, j), total[j][r]); });
+      visit(last, &C((Vectors - 1) * width, j), total[j][Vectors - 1]);
     });
+  };
+  if (accumulate) each_vector([](auto part, const double* c, Vec& v) { v += part.load(c); });
+  each_vector([](auto part, double* c, const Vec& v) { part.store(c, v); });
+}
+
+/// The same for a column of whole tiles.
+[[gnu::noinline]] EIGENWORKS_KERNEL void multiply_whole_tiles(const double* strips,
+                                                              const double* const (&columns)[tile_cols], Index depth,
+                                                              View<double> C, bool accumulate) {
+  const double* b[tile_cols];
+  unrolled<tile_cols>([&](auto j) { b[j] = columns[j]; });
+  for (Index i = 0; i < C.rows; i += tile_rows) {
+    multiply_tile<tile_vectors>(strips + i * depth, b, depth, {C.data + i, tile_rows, tile_cols, C.stride}, accumulate,
+                                Whole{});
+  }
+}
+
+/// The same for a tile with fewer rows or columns.
+[[gnu::noinline]] EIGENWORKS_KERNEL void multiply_edge_tile(const double* strip, const double* const (&b)[tile_cols],
+                                                            Index depth, View<double> C, bool accumulate) {
+  unrolled<tile_vectors>([&](auto r) {
+    if (ceil_div(C.rows, width) == r + 1)
+      multiply_tile<r + 1>(strip, b, depth, C, accumulate, Partial{C.rows - r * width});
   });
 }
 
@@ -142,12 +158,11 @@ inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C
       unrolled<(2 * tile_rows + 7) / 8>(
           [&](auto line) { __builtin_prefetch(&out(first + 8 * line, j + tile_cols + c), 1); });
     });
-    for (Index i = first; i < out.rows; i += tile_rows) {
-      const View<double> tile = out.block({i, std::min(out.rows, i + tile_rows)}, {j, j + cols});
-      const Index vectors = ceil_div(tile.rows, width);
-      unrolled<tile_vectors>([&](auto r) {
-        if (vectors == r + 1) multiply_tile<r + 1>(packed + i * depth, b, depth, tile, accumulate);
-      });
+    const Index edge = cols == tile_cols ? out.rows / tile_rows * tile_rows : first;
+    multiply_whole_tiles(packed + first * depth, b, depth, out.block({first, edge}, {j, j + cols}), accumulate);
+    for (Index i = edge; i < out.rows; i += tile_rows) {
+      multiply_edge_tile(packed + i * depth, b, depth, out.block({i, std::min(out.rows, i + tile_rows)}, {j, j + cols}),
+                         accumulate);
     }
   }
 }
