@@ -30,6 +30,9 @@ function python(module) {
 }
 
 export const scipy = python('scipy_peer');
+const onMkl = python('mkl_peer');
+/** Intel ships MKL for x64 Linux and Windows only. */
+export const mkl = (...args) => (process.platform === 'linux' && process.arch === 'x64' ? [onMkl(...args)] : []);
 
 export function closePeers() {
   for (const peer of peers.values()) peer.close();

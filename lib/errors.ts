@@ -23,6 +23,8 @@ export class LinAlgError extends Error {
   declare readonly column?: number;
   /** For `ERR_PARSE`, the line of the file, from 1. */
   declare readonly line?: number;
+  /** For `ERR_NOT_POSITIVE_DEFINITE`, the first pivot that is not positive, from 0. */
+  declare readonly pivot?: number;
 
   constructor(code: LinAlgErrorCode, message: string, details: ErrorDetails = {}) {
     super(message);

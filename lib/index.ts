@@ -1,17 +1,18 @@
+export { type EighOptions, eigh, eighSync, eigvalsh, eigvalshSync } from './eigen/eigh.js';
+export { eighBanded, eighBandedSync, eigvalshBanded, eigvalshBandedSync } from './eigen/eigh-banded.js';
 export {
-  type EighMethod,
-  type EighOptions,
-  type EighResult,
-  eigh,
-  eighSync,
-  eigvalsh,
-  eigvalshSync,
-} from './eigen/eigh.js';
-export { type EighTridiagonalOptions, eighTridiagonal, eighTridiagonalSync } from './eigen/eigh-tridiagonal.js';
+  eighTridiagonal,
+  eighTridiagonalSync,
+  eigvalshTridiagonal,
+  eigvalshTridiagonalSync,
+} from './eigen/eigh-tridiagonal.js';
+export type { EighMethod, EighResult, SpectrumOptions } from './eigen/spectrum.js';
 export { LinAlgError, type LinAlgErrorCode } from './errors.js';
 export { type ReadMatrixOptions, readMatrix, readMatrixSync } from './io/read-matrix.js';
+export type { BandLike } from './matrix/band.js';
 export type { Complex, MatrixLike, RealMatrixLike, VectorLike } from './matrix/convert.js';
 export { ComplexMatrix, type ComplexVector, Matrix } from './matrix/matrix.js';
 export { type Info, info } from './runtime/info.js';
 export type { CallOptions, Progress } from './runtime/options.js';
+export type { Subset } from './runtime/subset.js';
 export { matmul, matmulSync } from './solve/matmul.js';

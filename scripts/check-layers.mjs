@@ -5,7 +5,7 @@ import { root } from './build/tools.mjs';
 
 /** Lowest first. A folder may use itself and those before it. */
 const LAYERS = {
-  native: ['core', 'blas', 'kernels', 'products', 'input', 'factor', 'symmetric', 'binding'],
+  native: ['core', 'blas', 'kernels', 'products', 'input', 'factor', 'tridiagonal', 'symmetric', 'binding'],
   lib: ['errors', 'matrix', 'runtime', 'solve', 'eigen', 'io', 'cli', 'index'],
 };
 const CONFINED = [

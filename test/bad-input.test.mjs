@@ -69,6 +69,22 @@ test.each([
   [{ metod: 'qr' }, misuse('TypeError', /options\.metod.*method, .*signal/)],
   [{ method: 'fast' }, misuse('RangeError', /'auto', 'qr'/)],
   [{ constructor: 1 }, misuse('TypeError')],
+  [{ reduction: 'three-stage' }, misuse('RangeError')],
+  [{ subset: [0, 1] }, misuse('TypeError', /index.*value/)],
+  [{ subset: { index: [0, 1], value: [0, 1] } }, misuse('TypeError')],
+  [{ subset: { index: [0, 2] } }, misuse('RangeError', /from 0 to 1/)],
+  [{ subset: { index: [1, 0] } }, misuse('RangeError')],
+  [{ subset: { value: [Number.NaN, 0] } }, misuse('RangeError')],
+  [
+    {
+      b: [
+        [1, 0],
+        [0, 1],
+      ],
+    },
+    coded('ERR_SHAPE', /options\.b/),
+  ],
+  [{ b: [[Number.NaN]] }, coded('ERR_NON_FINITE', /options\.b/)],
   [{ threads: 0 }, misuse('RangeError')],
   [{ threads: '2' }, misuse('TypeError')],
   [{ signal: {} }, misuse('TypeError')],

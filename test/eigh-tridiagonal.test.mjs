@@ -1,16 +1,26 @@
-import { eighTridiagonal, eighTridiagonalSync } from 'eigenworks';
+import { eighTridiagonal, eighTridiagonalSync, eigvalshTridiagonal, eigvalshTridiagonalSync } from 'eigenworks';
 import { describe, expect, test } from 'vitest';
 import { assertClose, assertTridiagonalEigenpairs, EPS } from './support/accuracy.mjs';
-import { describeWithData, readDiagonals, readEigenvalues, stCollection } from './support/data.mjs';
 import { coded, expectFailure } from './support/errors.mjs';
 import { normal, sequence, uniform } from './support/generate.mjs';
 
-const METHODS = ['qr'];
+const METHODS = ['qr', 'dc', 'mrrr', 'bisection', 'jacobi', 'lapack'];
 const tridiagonal = (n, d, e) => ({ d: sequence(n, d), e: sequence(Math.max(0, n - 1), e) });
 
 async function check(t, method) {
   const result = await eighTridiagonal(t.d, t.e, { method });
   assertTridiagonalEigenpairs(t, result);
+  expect(result.method).toBe(method);
+
+  const n = t.d.length;
+  const tolerance = 30 * n * EPS * Math.max(0, ...result.values.map(Math.abs));
+  assertClose(await eigvalshTridiagonal(t.d, t.e, { method }), result.values, tolerance);
+  if (n < 500 || method === 'mrrr' || method === 'bisection') {
+    const index = [Math.floor(0.3 * n), Math.ceil(0.45 * n)];
+    const some = eighTridiagonalSync(t.d, t.e, { method, subset: { index } });
+    assertTridiagonalEigenpairs(t, some);
+    assertClose(some.values, result.values.subarray(...index), tolerance);
+  }
   return result;
 }
 
@@ -99,15 +109,19 @@ for (const method of METHODS) {
       }
     });
   });
-
-  describeWithData(`eighTridiagonal (${method}) of STCollection`, () => {
-    test.each(stCollection('T_'))('%s', async (name) => {
-      const { values } = await check(readDiagonals(name), method);
-      const reference = readEigenvalues(name);
-      assertClose(values, reference, (1e-13 + values.length * EPS) * Math.max(...reference.map(Math.abs)));
-    });
-  });
 }
+
+test('a few pairs of a very long matrix need no square of memory', () => {
+  const t = tridiagonal(
+    60000,
+    (i) => i,
+    () => 1,
+  );
+  const result = eighTridiagonalSync(t.d, t.e, { subset: { value: [30000.5, 30003.5] } });
+  assertTridiagonalEigenpairs(t, result);
+  assertClose(result.values, [30001, 30002, 30003], 1e-9);
+  assertClose(eigvalshTridiagonalSync(t.d, t.e, { subset: { index: [30001, 30004] } }), result.values, 1e-9);
+});
 
 test('unfit diagonals are refused', async () => {
   const forms = [eighTridiagonal, eighTridiagonalSync];

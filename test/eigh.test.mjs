@@ -1,20 +1,29 @@
 import { ComplexMatrix, eigh, eighSync, eigvalsh, eigvalshSync, Matrix, readMatrix } from 'eigenworks';
 import { describe, expect, test } from 'vitest';
 import { assertClose, assertEigenpairs, EPS } from './support/accuracy.mjs';
-import { dataPath, describeWithData, SYMMETRIC_FILES } from './support/data.mjs';
-import { build, DTYPES, diagonal, entry, norm1, rowMajor, scaled } from './support/dense.mjs';
+import { dataPath, describeWithData, EXHAUSTIVE, SYMMETRIC_FILES } from './support/data.mjs';
+import { build, DTYPES, diagonal, entry, fromRows, norm1, packed, rowMajor, scaled } from './support/dense.mjs';
 import { hermitian, SPECTRA, sequence, withEigenvalues } from './support/generate.mjs';
 
 // Both sides of the vector widths, panels, blocks and thresholds for threads.
 const SIZES = [
-  0, 1, 2, 3, 4, 5, 7, 8, 9, 11, 12, 13, 15, 16, 17, 31, 32, 33, 40, 41, 42, 63, 64, 65, 66, 97, 128, 129, 201, 385,
+  0, 1, 2, 3, 4, 5, 7, 8, 9, 11, 12, 13, 15, 16, 17, 31, 32, 33, 24, 25, 36, 37, 38, 40, 41, 48, 49, 64, 65, 66, 73, 74,
+  97, 129, 201,
 ];
-const VARIANTS = [{ method: 'qr' }];
+const VARIANTS = [
+  ...['qr', 'dc', 'mrrr', 'bisection'].flatMap((method) =>
+    ['one-stage', 'two-stage'].map((reduction) => ({ method, reduction })),
+  ),
+  ...['auto', 'jacobi', 'lapack'].map((method) => ({ method })),
+];
+const inputs = new Map();
+/** Each matrix is made once for all the variants. */
+const cached = (key, make) => inputs.get(key) ?? inputs.set(key, make()).get(key);
 
 async function check(a, options) {
   const result = await eigh(a, options);
   assertEigenpairs(a, result);
-  if (options.method !== 'auto') expect(result.method).toBe(options.method);
+  expect(options.method === 'auto' ? ['qr', 'dc'] : [options.method]).toContain(result.method);
   assertClose(eigvalshSync(a, options), result.values, 30 * a.rows * EPS * norm1(a));
   return result;
 }
@@ -26,8 +35,55 @@ for (const options of VARIANTS) {
 
     test.each(Object.keys(SPECTRA))('the %s spectrum', async (name) => {
       const spectrum = SPECTRA[name](160);
-      const a = withEigenvalues(spectrum, dtype);
+      const a = cached(name + dtype, () => withEigenvalues(spectrum, dtype));
       assertClose((await check(a, options)).values, spectrum.sort(), 30 * 160 * EPS * norm1(a));
+    });
+
+    test('subsets are slices of the whole, also through a cluster', async () => {
+      const a = cached(`cluster${dtype}`, () => withEigenvalues(SPECTRA.cluster(160), dtype));
+      const all = eigvalshSync(a);
+      for (const [subset, from, to] of [
+        [{ index: [0, 1] }, 0, 1],
+        [{ index: [11, 29] }, 11, 29],
+        [{ index: [150, 160] }, 150, 160],
+        [{ index: [0, 160] }, 0, 160],
+        [{ index: [7, 7] }, 0, 0],
+        [{ value: [6.5, 10.5] }, 6, 18],
+        [{ value: [1e3, Number.POSITIVE_INFINITY] }, 0, 0],
+        [{ value: [Number.NEGATIVE_INFINITY, 1e3] }, 0, 160],
+      ]) {
+        const result = await eigh(a, { ...options, subset });
+        assertEigenpairs(a, result);
+        for (const values of [result.values, eigvalshSync(a, { ...options, subset })]) {
+          assertClose(values, all.subarray(from, to), 160 * EPS * norm1(a));
+        }
+      }
+    });
+
+    test('the reported failures of LAPACK', async () => {
+      const a = packed(
+        fromRows([
+          [1, 0, 0, -0.4],
+          [0, 0.81, 0.18, 0],
+          [0, 0.18, 0.04, 0],
+          [-0.4, 0, 0, 0.16],
+        ]),
+        dtype,
+      );
+      assertClose((await check(a, options)).values, [0, 0, 0.85, 1.16], 1e-14);
+      assertClose(eighSync(a, { ...options, subset: { index: [3, 4] } }).values, [1.16], 1e-14);
+      const negative = packed(
+        fromRows([
+          [-2, 1],
+          [1, -2],
+        ]),
+        dtype,
+      );
+      assertClose(
+        [0, 1].map((k) => eighSync(negative, { ...options, subset: { index: [k, k + 1] } }).values[0]),
+        [-3, -1],
+        1e-14,
+      );
     });
 
     test.each([1e300, 1e-300, 1e154, 1e-154])('entries near %d', (size) =>
@@ -57,11 +113,39 @@ for (const options of VARIANTS) {
   });
 
   describeWithData(`eigh (${title}) of Matrix Market files`, () => {
-    test.each(SYMMETRIC_FILES)('%s', async (name) =>
-      check({ ...(await readMatrix(dataPath('matrix-market', `${name}.mtx`))) }, options),
+    test.each(SYMMETRIC_FILES.filter((name) => EXHAUSTIVE || options.method !== 'jacobi' || name !== 'jagmesh7'))(
+      '%s',
+      async (name) => check({ ...(await readMatrix(dataPath('matrix-market', `${name}.mtx`))) }, options),
     );
   });
 }
+
+test.each(DTYPES)("'auto' is accurate on a large %s matrix, for all pairs, a few and values", async (dtype) => {
+  const a = hermitian(920, dtype);
+  const { values } = await check(a, { method: 'auto' });
+  const top = await eigh(a, { subset: { index: [850, 920] } });
+  assertEigenpairs(a, top);
+  assertClose(top.values, values.subarray(850), 920 * EPS * norm1(a));
+});
+
+test('a subset by value leaves out its lower end and takes its upper one', () => {
+  for (const { method } of VARIANTS) {
+    expect(Array.from(eigvalshSync(diagonal([1, 2, 3, 4]), { method, subset: { value: [1, 3] } }))).toEqual([2, 3]);
+  }
+});
+
+test("'jacobi' keeps the tiny eigenvalues of a graded definite matrix", () => {
+  // D·(I + uuᵀ)·D with a steep D: each eigenvalue is a Cholesky pivot, d²·(k + 2)/(k + 1), to within the grading squared.
+  const place = (i) => (7 * i) % 30;
+  const size = (k) => 2 ** (-15 * k);
+  const a = build(30, 30, 'float64', (i, j) => size(place(i)) * size(place(j)) * (i === j ? 2 : 1));
+  const values = eigvalshSync(a, { method: 'jacobi' }).reverse();
+  assertClose(
+    values.map((x, k) => (x / size(k) ** 2) * ((k + 1) / (k + 2))),
+    sequence(30, () => 1),
+    1e-8,
+  );
+});
 
 test('a worked example', async () => {
   const { values, vectors } = await eigh([

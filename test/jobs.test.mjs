@@ -3,41 +3,50 @@ import { stat } from 'node:fs/promises';
 import { eigh, eighSync, info } from 'eigenworks';
 import { describe, expect, test } from 'vitest';
 import { assertClose } from './support/accuracy.mjs';
+import { identity } from './support/dense.mjs';
 import { hermitian } from './support/generate.mjs';
 import { runNode } from './support/process.mjs';
 
 const medium = hermitian(400);
 const large = hermitian(1500);
+const ROUTES = [
+  [{ method: 'qr' }, ['reduction', 'back-transformation', 'qr']],
+  [{ method: 'dc', reduction: 'two-stage' }, ['reduction', 'bulge chase', 'dc', 'back-transformation']],
+  [{ method: 'mrrr' }, ['reduction', 'mrrr', 'back-transformation']],
+  [{ method: 'bisection' }, ['reduction', 'bisection', 'back-transformation']],
+  [{ method: 'jacobi' }, ['jacobi']],
+  [{ b: true }, ['cholesky', 'standard form', 'reduction', 'dc', 'back-transformation', 'back-substitution']],
+];
 
 describe.each([
   ['async', eigh],
   ['Sync', async (...args) => eighSync(...args)],
 ])('a %s call', (_, run) => {
-  test('reports every stage, with a fraction that rises to 1', async () => {
+  test.each(ROUTES)('with %o reports each stage, and can be aborted in it', async (options, stages) => {
     const events = [];
-    await run(medium, { method: 'qr', onProgress: (event) => events.push(event) });
+    const settings = options.b ? { b: identity(400) } : options;
+    await run(medium, { ...settings, onProgress: (event) => events.push(event) });
     const fractions = events.map(({ fraction }) => fraction);
-    expect([...new Set(events.map(({ stage }) => stage))]).toEqual(['reduction', 'back-transformation', 'qr']);
+    expect([...new Set(events.map(({ stage }) => stage))]).toEqual(stages);
     expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
     expect([fractions[0], fractions.at(-1)]).toEqual([0, 1]);
     expect(fractions.length).toBeGreaterThan(10);
+
+    let callsAfterAbort = 0;
+    for (const target of stages) {
+      const controller = new AbortController();
+      const onProgress = ({ stage }) => {
+        if (controller.signal.aborted) callsAfterAbort++;
+        if (stage === target) controller.abort(target);
+      };
+      await expect(run(medium, { ...settings, signal: controller.signal, onProgress })).rejects.toBe(target);
+    }
+    await run(medium);
+    expect(callsAfterAbort).toBe(0);
   });
 
   test('fails with the reason of a signal that has aborted', async () => {
     await expect(run([[1]], { signal: AbortSignal.abort('late') })).rejects.toBe('late');
-  });
-
-  test.each(['reduction', 'back-transformation', 'qr'])('can be aborted in the %s stage', async (target) => {
-    const controller = new AbortController();
-    const reason = new Error('enough');
-    let callsAfter = 0;
-    const onProgress = ({ stage }) => {
-      if (controller.signal.aborted) callsAfter++;
-      if (stage === target) controller.abort(reason);
-    };
-    await expect(run(medium, { method: 'qr', signal: controller.signal, onProgress })).rejects.toBe(reason);
-    await run(medium);
-    expect(callsAfter).toBe(0);
   });
 
   test.each([new Error('mine'), 42, undefined])('fails with what its callback throws: %s', async (thrown) => {

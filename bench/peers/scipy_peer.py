@@ -7,6 +7,7 @@ from threadpoolctl import threadpool_info
 
 eigh = scipy.linalg.eigh
 eigvalsh = scipy.linalg.eigvalsh
+eigh_tridiagonal = scipy.linalg.eigh_tridiagonal
 numpy_eigh = np.linalg.eigh
 
 

@@ -8,7 +8,11 @@ import { hermitian } from '../../test/support/generate.mjs';
 import { printLine, verdict } from '../harness.mjs';
 
 const N = 2000;
-const MEMORY_TARGETS = [['eigh', { method: 'qr' }, 0.3]];
+const MEMORY_TARGETS = [
+  ['eigh', { method: 'qr' }, 0.3],
+  ['eigh', { method: 'auto' }, 2],
+  ['eigh', { reduction: 'two-stage' }, 2],
+];
 
 function printDelay(label, samples, limit) {
   const worst = Math.max(...samples);

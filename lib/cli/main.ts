@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError, Option } from 'commander';
-import { EIGH_METHODS } from '../eigen/eigh.js';
+import { EIGH_METHODS } from '../eigen/spectrum.js';
 import { requireFromHere } from '../runtime/addon.js';
 import { eighReport } from './eigh.js';
 import { infoReport } from './info.js';

@@ -1,17 +1,16 @@
 import { LinAlgError } from '../errors.js';
 import { toColumn, type VectorLike } from '../matrix/convert.js';
-import { adopt, type Matrix } from '../matrix/matrix.js';
-import { zeros } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
-import { oneOf, type Schema } from '../runtime/options.js';
-import { EIGH_METHODS, type EighOptions, type EighResult } from './eigh.js';
+import { type EighResult, SPECTRUM_SCHEMA, type SpectrumOptions, SpectrumRequest } from './spectrum.js';
 
-export type EighTridiagonalOptions = Omit<EighOptions, 'triangle'>;
-
-const SCHEMA: Schema<EighTridiagonalOptions> = { method: oneOf(EIGH_METHODS) };
-
-function* planTridiagonal(call: Call, diagonal: unknown, offDiagonal: unknown): Plan<EighResult> {
+function* planTridiagonal(
+  call: Call,
+  diagonal: unknown,
+  offDiagonal: unknown,
+  options: SpectrumOptions,
+  vectors: boolean,
+): Plan<EighResult> {
   const givenD = call.settled(toColumn(diagonal, 'd'));
   const givenE = call.settled(toColumn(offDiagonal, 'e'));
   const n = givenD.rows;
@@ -21,12 +20,14 @@ function* planTridiagonal(call: Call, diagonal: unknown, offDiagonal: unknown): 
       `d has ${n} entries, so e must have ${Math.max(0, n - 1)}, but it has ${givenE.rows}.`,
     );
   }
-  const vectors = zeros({ rows: n, cols: n, dtype: 'float64' }, 'the matrix of eigenvectors');
+  const request = new SpectrumRequest(n, 'float64', options, vectors);
+  request.requireMemory(0);
+  const storage = request.storage();
   call.checkFinite(givenD, 'd');
   call.checkFinite(givenE, 'e');
   const [d, e] = call.writable(givenD, givenE);
-  yield* job('eighTridiagonal', 4 * n ** 3, n, d.data, e.data, vectors.data);
-  return { values: d.data, vectors: adopt(vectors) as Matrix, method: 'qr' };
+  const report = yield* job('eighTridiagonal', request.flops, n, d.data, e.data, storage, ...request.settings);
+  return request.result(report, d.data, storage) as EighResult;
 }
 
 /**
@@ -39,11 +40,26 @@ function* planTridiagonal(call: Call, diagonal: unknown, offDiagonal: unknown): 
  * const { values } = await eighTridiagonal([2, 2], [-1]); // values ≈ [1, 3]
  * ```
  */
-export function eighTridiagonal(d: VectorLike, e: VectorLike, options?: EighTridiagonalOptions): Promise<EighResult> {
-  return runAsync(options, SCHEMA, (call) => planTridiagonal(call, d, e));
+export function eighTridiagonal(d: VectorLike, e: VectorLike, options?: SpectrumOptions): Promise<EighResult> {
+  return runAsync(options, SPECTRUM_SCHEMA, (call, checked) => planTridiagonal(call, d, e, checked, true));
 }
 
 /** The blocking form of {@link eighTridiagonal}. */
-export function eighTridiagonalSync(d: VectorLike, e: VectorLike, options?: EighTridiagonalOptions): EighResult {
-  return runSync(options, SCHEMA, (call) => planTridiagonal(call, d, e));
+export function eighTridiagonalSync(d: VectorLike, e: VectorLike, options?: SpectrumOptions): EighResult {
+  return runSync(options, SPECTRUM_SCHEMA, (call, checked) => planTridiagonal(call, d, e, checked, true));
+}
+
+/** The eigenvalues alone of a tridiagonal matrix, in O(n²) time and O(n) memory. See {@link eighTridiagonal}. */
+export async function eigvalshTridiagonal(
+  d: VectorLike,
+  e: VectorLike,
+  options?: SpectrumOptions,
+): Promise<Float64Array> {
+  return (await runAsync(options, SPECTRUM_SCHEMA, (call, checked) => planTridiagonal(call, d, e, checked, false)))
+    .values;
+}
+
+/** The blocking form of {@link eigvalshTridiagonal}. */
+export function eigvalshTridiagonalSync(d: VectorLike, e: VectorLike, options?: SpectrumOptions): Float64Array {
+  return runSync(options, SPECTRUM_SCHEMA, (call, checked) => planTridiagonal(call, d, e, checked, false)).values;
 }

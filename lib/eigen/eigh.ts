@@ -1,55 +1,91 @@
-import { type MatrixLike, toDense } from '../matrix/convert.js';
-import { type AnyMatrix, adopt, type Matrix, type MatrixFor } from '../matrix/matrix.js';
-import { allocate, doubles, parts, requireMemory, requireSquare } from '../matrix/storage.js';
+import { LinAlgError } from '../errors.js';
+import { type MatrixLike, type RealMatrixLike, toDense } from '../matrix/convert.js';
+import type { AnyMatrix, CommonMatrix } from '../matrix/matrix.js';
+import {
+  allocate,
+  commonType,
+  type Dense,
+  doubles,
+  formatShape,
+  parts,
+  requireSquare,
+  widen,
+} from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { isComplex, operand } from '../runtime/operations.js';
-import { type CallOptions, oneOf, type Schema } from '../runtime/options.js';
+import { oneOf, type Schema } from '../runtime/options.js';
+import { type EighResult, SPECTRUM_SCHEMA, type SpectrumOptions, SpectrumRequest } from './spectrum.js';
 
-export const EIGH_METHODS = ['auto', 'qr'] as const;
-export type EighMethod = Exclude<(typeof EIGH_METHODS)[number], 'auto'>;
-
-export interface EighOptions extends CallOptions {
-  /** The algorithm. The default, `'auto'`, is the fastest that is accurate for the input. */
-  method?: EighMethod | 'auto' | undefined;
-  /** Reads only this half of the matrix, instead of checking that the halves agree. */
+export interface EighOptions<B extends MatrixLike = MatrixLike> extends SpectrumOptions {
+  /** How the matrix is brought to tridiagonal form. `'jacobi'` and `'lapack'` have no use for it. */
+  reduction?: 'auto' | 'one-stage' | 'two-stage' | undefined;
+  /** A positive definite B, for `A·x = λ·B·x`. The vectors then satisfy `VᴴBV = I`. */
+  b?: B | undefined;
+  /** Reads only this half of `a` and `b`, instead of checking that the halves agree. */
   triangle?: 'lower' | 'upper' | undefined;
 }
 
-export interface EighResult<M extends AnyMatrix = Matrix> {
-  /** The eigenvalues, ascending. */
-  values: Float64Array;
-  /** Column j is the unit eigenvector of `values[j]`. Its largest entry is real and positive. */
-  vectors: M;
-  /** The algorithm that ran. */
-  method: EighMethod;
+const SCHEMA: Schema<EighOptions> = {
+  ...SPECTRUM_SCHEMA,
+  reduction: oneOf(['auto', 'one-stage', 'two-stage']),
+  b: (value) => value as MatrixLike,
+  triangle: oneOf(['lower', 'upper']),
+};
+const NAMES = ['a', 'options.b'];
+
+/** Checks Hermitian matrices, then gives each a working copy of its lower triangle, stored by columns. */
+function loadHermitian(
+  call: Call,
+  given: Dense[],
+  triangle: EighOptions['triangle'],
+): { work: Float64Array; largest: number }[] {
+  const half = triangle ?? 'both';
+  const inputs = given.map((a) => call.settled(a));
+  const checks = inputs.map((a, k) => call.pass(a, 'checkHermitian', isComplex(a), NAMES[k], ...operand(a), half));
+  return call.claim(...inputs).map((own, k) => {
+    const a = own ?? inputs[k];
+    const work = own?.data ?? allocate(doubles(a));
+    call.pass(a, 'loadHermitian', isComplex(a), ...operand(a), half, work);
+    return { work, largest: checks[k].largest };
+  });
 }
 
-const SCHEMA: Schema<EighOptions> = { method: oneOf(EIGH_METHODS), triangle: oneOf(['lower', 'upper']) };
-
 function* planEigh(call: Call, input: unknown, options: EighOptions, vectors: boolean): Plan<EighResult<AnyMatrix>> {
-  const given = toDense(input, 'a');
-  const n = requireSquare(given, 'a');
-  requireMemory(2.5 * doubles(given), `eigh of order ${n}`);
-  const a = call.settled(given);
-  const triangle = options.triangle ?? 'both';
-  const { largest } = call.pass(a, 'checkHermitian', isComplex(a), 'a', ...operand(a), triangle);
-  const [own] = call.claim(a);
-  const work = own?.data ?? allocate(doubles(a));
-  call.pass(a, 'loadHermitian', isComplex(a), ...operand(own ?? a), triangle, work);
+  const givenA = toDense(input, 'a');
+  const givenB = options.b === undefined ? undefined : toDense(options.b, 'options.b');
+  const n = requireSquare(givenA, 'a');
+  if (givenB && requireSquare(givenB, 'options.b') !== n) {
+    throw new LinAlgError(
+      'ERR_SHAPE',
+      `options.b must be ${formatShape(givenA)} as a is, but is ${formatShape(givenB)}.`,
+    );
+  }
+  const dtype = commonType(givenA, givenB);
+  const request = new SpectrumRequest(n, dtype, options, vectors);
+  request.requireMemory((givenB ? 3 : 1) * n * n);
+  const [a, b] = loadHermitian(
+    call,
+    givenB ? [widen(givenA, dtype), widen(givenB, dtype)] : [givenA],
+    options.triangle,
+  );
 
   const values = allocate(n);
-  yield* job(
+  const flops = parts(dtype) ** 2 * ((b ? 5 : 2) * n ** 3 + request.flops);
+  const reduction = options.reduction ?? 'auto';
+  const report = yield* job(
     'eigh',
-    (vectors ? 6 : 2) * (parts(a.dtype) * n) ** 2 * n,
-    isComplex(a),
+    flops,
+    parts(dtype) === 2,
     n,
-    work,
-    largest,
+    a.work,
+    a.largest,
+    b?.work,
     values,
-    vectors,
+    reduction,
+    ...request.settings,
   );
-  return { values, vectors: adopt({ data: work, rows: n, cols: n, order: 'col', dtype: a.dtype }), method: 'qr' };
+  return request.result(report, values, a.work);
 }
 
 /**
@@ -58,19 +94,27 @@ function* planEigh(call: Call, input: unknown, options: EighOptions, vectors: bo
  * @param a - An n × n matrix. It is left unchanged unless `overwrite` is set.
  * @returns `values` (w, ascending) and `vectors` (V, with orthonormal columns).
  * @throws {@link LinAlgError} `ERR_SHAPE`, `ERR_NON_FINITE`, `ERR_NOT_SYMMETRIC` or `ERR_TOO_LARGE` if `a` is unfit.
+ * @throws {@link LinAlgError} `ERR_NOT_POSITIVE_DEFINITE`, with the failing `pivot`, if `options.b` is not.
  * @see {@link eigvalsh}, which is cheaper when the vectors are not needed.
  * @example
  * ```ts
  * const { values, vectors } = await eigh([[5, 2], [2, 2]]); // values ≈ [1, 6]
+ * const top = await eigh([[5, 2], [2, 2]], { subset: { index: [1, 2] } }); // top.values ≈ [6]
  * ```
  */
-export function eigh<A extends MatrixLike>(a: A, options?: EighOptions): Promise<EighResult<MatrixFor<A>>>;
+export function eigh<A extends MatrixLike, B extends MatrixLike = RealMatrixLike>(
+  a: A,
+  options?: EighOptions<B>,
+): Promise<EighResult<CommonMatrix<A, B>>>;
 export function eigh(a: MatrixLike, options?: EighOptions): Promise<EighResult<AnyMatrix>> {
   return runAsync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, true));
 }
 
 /** The blocking form of {@link eigh}. */
-export function eighSync<A extends MatrixLike>(a: A, options?: EighOptions): EighResult<MatrixFor<A>>;
+export function eighSync<A extends MatrixLike, B extends MatrixLike = RealMatrixLike>(
+  a: A,
+  options?: EighOptions<B>,
+): EighResult<CommonMatrix<A, B>>;
 export function eighSync(a: MatrixLike, options?: EighOptions): EighResult<AnyMatrix> {
   return runSync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, true));
 }

@@ -37,7 +37,7 @@ export type MatrixLike =
 const ORDERS = ['row', 'col'] as const;
 const DTYPES = ['float64', 'complex128'] as const;
 
-function isSequence(value: unknown): value is ArrayLike<unknown> {
+export function isSequence(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || types.isTypedArray(value);
 }
 

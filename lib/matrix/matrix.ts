@@ -21,6 +21,9 @@ export interface MatrixJson<D extends DType> {
 /** The class of a result: real for real input, complex for complex. */
 export type MatrixFor<A> = A extends RealMatrixLike ? Matrix : ComplexMatrix;
 
+/** The class of a result that depends on two matrices: real if both are. */
+export type CommonMatrix<A, B> = A extends RealMatrixLike ? MatrixFor<B> : ComplexMatrix;
+
 /** Marks storage that needs no second check. */
 const TRUSTED = Symbol('trusted');
 

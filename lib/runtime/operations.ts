@@ -13,6 +13,19 @@ export function isComplex(a: Pick<Dense, 'dtype'>): boolean {
 
 export type Triangle = 'both' | 'lower' | 'upper';
 
+/** The places [from, to) in ascending order, among the values in (low, high]. */
+export type SubsetBounds = [from: number, to: number, low: number, high: number];
+export type EighSettings = [method: string, vectors: boolean, ...SubsetBounds];
+
+export interface EighReport {
+  method: string;
+  /** How many values were found, if not all. */
+  count?: number;
+  rescued?: number;
+  /** The vectors, unless they are in the array that the job was given. */
+  vectors?: Float64Array;
+}
+
 /**
  * The addon's functions, by their own arguments and their report; native/binding reads them in this order.
  * Arguments are positional because reading a property through Node-API costs as much as a small eigenproblem's flops.
@@ -28,14 +41,32 @@ export interface Operations {
   checkHermitian(...args: [complex: boolean, name: string, ...a: Operand, triangle: Triangle]): { largest: number };
   loadHermitian(...args: [complex: boolean, ...a: Operand, triangle: Triangle, work: Float64Array]): undefined;
   eigh(
-    complex: boolean,
-    n: number,
-    work: Float64Array,
-    largest: number,
-    values: Float64Array,
-    vectors: boolean,
-  ): undefined;
-  eighTridiagonal(n: number, d: Float64Array, e: Float64Array, vectors: Float64Array | undefined): undefined;
+    ...args: [
+      complex: boolean,
+      n: number,
+      a: Float64Array,
+      largest: number,
+      b: Float64Array | undefined,
+      values: Float64Array,
+      reduction: string,
+      ...EighSettings,
+    ]
+  ): EighReport;
+  /** The values overwrite d. */
+  eighTridiagonal(
+    ...args: [n: number, d: Float64Array, e: Float64Array, vectors: Float64Array | undefined, ...EighSettings]
+  ): EighReport;
+  eighBanded(
+    ...args: [
+      complex: boolean,
+      n: number,
+      band: number,
+      lower: Float64Array,
+      values: Float64Array,
+      vectors: Float64Array | undefined,
+      ...EighSettings,
+    ]
+  ): EighReport;
 }
 
 export type OperationName = keyof Operations;

@@ -1,14 +1,11 @@
 import { LinAlgError } from '../errors.js';
-import { type MatrixLike, type RealMatrixLike, toDense } from '../matrix/convert.js';
-import { type AnyMatrix, adopt, type ComplexMatrix, type MatrixFor } from '../matrix/matrix.js';
+import { type MatrixLike, toDense } from '../matrix/convert.js';
+import { type AnyMatrix, adopt, type CommonMatrix } from '../matrix/matrix.js';
 import { commonType, doubles, formatShape, parts, widen, zeros } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { isComplex, operand } from '../runtime/operations.js';
 import type { CallOptions } from '../runtime/options.js';
-
-/** The class of a result that depends on two matrices: real if both are. */
-export type CommonMatrix<A, B> = A extends RealMatrixLike ? MatrixFor<B> : ComplexMatrix;
 
 function* planMatmul(call: Call, left: unknown, right: unknown): Plan<AnyMatrix> {
   const givenA = toDense(left, 'a');

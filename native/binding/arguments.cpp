@@ -16,6 +16,13 @@ Index Arguments::count() {
   return static_cast<Index>(x);
 }
 
+Subset Arguments::subset() {
+  const Subset result{{count(), count()}, number(), number()};
+  if (!(result.index.begin <= result.index.end && result.low <= result.high))
+    throw InvalidArgument("The addon expected an ordered subset.");
+  return result;
+}
+
 void* Arguments::array_at(std::size_t position, napi_typedarray_type type, Index length) const {
   napi_typedarray_type actual_type{};
   std::size_t actual_length = 0;

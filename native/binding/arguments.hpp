@@ -10,6 +10,7 @@
 
 #include "core/error.hpp"
 #include "input/load.hpp"
+#include "tridiagonal/subset.hpp"
 
 namespace eigenworks::binding {
 
@@ -55,6 +56,15 @@ class Arguments {
     prepare_output(result.data, static_cast<std::size_t>(rows * cols) * sizeof(T));
     return result;
   }
+
+  /// An output, or an empty view for undefined.
+  template <Scalar T>
+  View<T> optional_output(Index rows, Index cols) {
+    return skip_undefined() ? View<T>{} : output<T>(rows, cols);
+  }
+
+  /// from, to, low, high.
+  Subset subset();
 
   /// data, rows, cols, rowMajor.
   template <Scalar T>

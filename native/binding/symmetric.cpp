@@ -1,11 +1,22 @@
+#include <optional>
+
 #include "binding/operation.hpp"
-#include "symmetric/eigh.hpp"
+#include "symmetric/eigh_generalized.hpp"
+#include "symmetric/eigh_tridiagonal.hpp"
 
 namespace eigenworks::binding {
 namespace {
 
 constexpr std::pair<std::string_view, Triangle> triangles[] = {
     {"both", Triangle::both}, {"lower", Triangle::lower}, {"upper", Triangle::upper}};
+
+constexpr std::pair<std::string_view, EighMethod> methods[] = {
+    {"auto", EighMethod::automatic},        {"qr", EighMethod::qr},
+    {"dc", EighMethod::divide_and_conquer}, {"mrrr", EighMethod::mrrr},
+    {"bisection", EighMethod::bisection},   {"jacobi", EighMethod::jacobi},
+    {"lapack", EighMethod::lapack}};
+constexpr std::pair<std::string_view, Reduction> reductions[] = {
+    {"auto", Reduction::automatic}, {"one-stage", Reduction::one_stage}, {"two-stage", Reduction::two_stage}};
 
 template <class T>
 void require_square(const Operand<T>& a) {
@@ -30,27 +41,66 @@ Work bind_load_hermitian(Arguments& args) {
   return [=](const Context& ctx, Report&) { load_hermitian(a, triangle, work, ctx); };
 }
 
+/// method, vectors, then a subset.
+EighOptions read_options(Arguments& args) {
+  EighOptions options;
+  options.method = args.choice(methods);
+  options.vectors = args.boolean();
+  options.subset = args.subset();
+  return options;
+}
+
+/// The values go to the front of `values`. Vectors that were not computed in `storage` travel in the report.
+template <class T>
+void deliver(EighSolution<T> solution, std::span<double> values, View<T> storage, Report& report) {
+  std::ranges::copy(solution.values, values.begin());
+  report.set("method", name_of(solution.method));
+  if (solution.values.size() != values.size()) report.set_count("count", std::ssize(solution.values));
+  if (solution.rescued > 0) report.set_count("rescued", solution.rescued);
+  if (!solution.vectors.empty() && solution.vectors.data != storage.data)
+    report.set("vectors", std::move(solution.vectors));
+}
+
 template <class T>
 Work bind_eigh(Arguments& args) {
   const Index n = args.count();
   const View<T> A = args.matrix<T>(n, n);
   const double largest = args.number();
+  const std::optional<View<T>> B = args.skip_undefined() ? std::nullopt : std::optional(args.matrix<T>(n, n));
   const std::span<double> values = args.vector(n);
-  const bool vectors = args.boolean();
-  return [=](const Context& ctx, Report&) { eigh(A, largest, values, vectors, ctx); };
+  const Reduction reduction = args.choice(reductions);
+  EighOptions options = read_options(args);
+  options.reduction = reduction;
+  return [=](const Context& ctx, Report& report) {
+    deliver(B ? eigh_generalized(A, largest, *B, options, ctx) : eigh(A, largest, options, ctx), values, A, report);
+  };
 }
 
 Work bind_eigh_tridiagonal(Arguments& args) {
   const Index n = args.count();
   const Tridiagonal T{args.vector(n), args.vector(std::max<Index>(0, n - 1))};
-  const View<double> Z = args.skip_undefined() ? View<double>{} : args.output<double>(n, n);
-  return [=](const Context& ctx, Report&) { eigh_tridiagonal(T, Z, ctx); };
+  const View<double> Z = args.optional_output<double>(n, n);
+  const EighOptions options = read_options(args);
+  return [=](const Context& ctx, Report& report) {
+    deliver(eigh_tridiagonal(T, options.method, {options.subset, options.vectors, Z}, ctx), T.d, Z, report);
+  };
+}
+
+template <class T>
+Work bind_eigh_banded(Arguments& args) {
+  const Index n = args.count();
+  const View<T> lower = args.matrix<T>(args.count() + 1, n);
+  const std::span<double> values = args.vector(n);
+  const View<T> Z = args.optional_output<T>(n, n);
+  const EighOptions options = read_options(args);
+  return [=](const Context& ctx, Report& report) { deliver(eigh_banded(lower, options, Z, ctx), values, Z, report); };
 }
 
 constexpr Operation operations[] = {
     {"checkHermitian", real_or_complex<bind_check_hermitian<double>, bind_check_hermitian<Complex>>},
     {"loadHermitian", real_or_complex<bind_load_hermitian<double>, bind_load_hermitian<Complex>>},
     {"eigh", real_or_complex<bind_eigh<double>, bind_eigh<Complex>>},
+    {"eighBanded", real_or_complex<bind_eigh_banded<double>, bind_eigh_banded<Complex>>},
     {"eighTridiagonal", bind_eigh_tridiagonal},
 };
 

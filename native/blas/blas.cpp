@@ -8,7 +8,13 @@ template <class T>
 using Gemm = void(const char*, const char*, const int*, const int*, const int*, const T*, const T*, const int*,
                   const T*, const int*, const T*, T*, const int*);
 
+template <class T>
+using Trsm = void(const char*, const char*, const char*, const char*, const int*, const int*, const T*, const T*,
+                  const int*, T*, const int*);
+
 extern "C" {
+Trsm<double> OPENBLAS(dtrsm_);
+Trsm<Complex> OPENBLAS(ztrsm_);
 void OPENBLAS(openblas_set_num_threads)(int);
 int OPENBLAS(openblas_get_parallel)();
 char* OPENBLAS(openblas_get_config)();
@@ -57,6 +63,17 @@ void gemm(double alpha, Factor<T> A, Factor<T> B, double beta, View<T> C) {
                                                  leading_dimension(B.matrix), &b, C.data, leading_dimension(C));
 }
 
+template <Scalar T>
+void solve_lower(Side side, Factor<T> L, View<T> B) {
+  if (B.empty()) return;
+  const T one = 1;
+  by_type<T>(OPENBLAS(dtrsm_), OPENBLAS(ztrsm_))(side == Side::left ? "L" : "R", "L", letter(L.op), "N", Int(B.rows),
+                                                 Int(B.cols), &one, L.matrix.data, leading_dimension(L.matrix), B.data,
+                                                 leading_dimension(B));
+}
+
+template void solve_lower(Side, Factor<double>, View<double>);
+template void solve_lower(Side, Factor<Complex>, View<Complex>);
 template void gemm(double, Factor<double>, Factor<double>, double, View<double>);
 template void gemm(double, Factor<Complex>, Factor<Complex>, double, View<Complex>);
 

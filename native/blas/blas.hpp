@@ -21,4 +21,10 @@ Library library();
 template <Scalar T>
 void gemm(double alpha, Factor<T> A, Factor<T> B, double beta, View<T> C);
 
+enum class Side { left, right };
+
+/// B ← op(L)⁻¹·B or B·op(L)⁻¹, for a lower triangular L.
+template <Scalar T>
+void solve_lower(Side side, Factor<T> L, View<T> B);
+
 }  // namespace eigenworks::blas

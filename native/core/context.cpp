@@ -66,4 +66,20 @@ void Context::parallel_chunks(Index n, Index width, FunctionRef<void(Range)> tas
   });
 }
 
+void Context::parallel_uneven(std::span<const Range> pieces, FunctionRef<void(Range, const Context&)> task) const {
+  Index total = 0;
+  for (const Range piece : pieces) total += piece.size();
+  std::vector<Range> small;
+  Index done = 0;
+  for (const Range piece : pieces) {
+    if (piece.size() * 2 * lanes_ <= total) {
+      small.push_back(piece);
+      continue;
+    }
+    task(piece, part(ratio(done, total), ratio(done + piece.size(), total)));
+    done += piece.size();
+  }
+  part(ratio(done, total), 1).parallel_chunks(std::ssize(small), 1, [&](Range k) { task(small[k.begin], serial()); });
+}
+
 }  // namespace eigenworks

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <span>
 
 #include "core/error.hpp"
 #include "core/function_ref.hpp"
@@ -58,6 +59,8 @@ class Context {
   void parallel_for(Index count, FunctionRef<void(Index)> task) const;
   /// The same over [0, n) cut into pieces of `width`, reporting progress as they end.
   void parallel_chunks(Index n, Index width, FunctionRef<void(Range)> task) const;
+  /// Runs a task for each piece. One that is large among them gets all the lanes; the rest run side by side.
+  void parallel_uneven(std::span<const Range> pieces, FunctionRef<void(Range, const Context&)> task) const;
 
  private:
   void with_team(FunctionRef<void(const Context&)> body) const;

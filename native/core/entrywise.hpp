@@ -47,6 +47,15 @@ Matrix<std::remove_const_t<T>> copy_of(View<T> A) {
   return result;
 }
 
+/// Completes a Hermitian matrix from its lower triangle.
+template <class T>
+void mirror_lower(View<T> A) {
+  for (Index j = 0; j < A.cols; ++j) {
+    A(j, j) = std::real(A(j, j));
+    for (Index i = 0; i < j; ++i) A(i, j) = conjugate(A(j, i));
+  }
+}
+
 template <class T, class Number>
 void scale(std::span<T> x, Number factor) {
   for (T& entry : x) entry *= factor;
@@ -91,6 +100,18 @@ template <class T>
 void set_identity(View<T> A, const Context& ctx) {
   for_column_blocks(A, ctx, [&](Range cols) { fill(A.col_range(cols), 0); });
   for (Index j = 0; j < std::min(A.rows, A.cols); ++j) A(j, j) = 1;
+}
+
+/// The real Z with entries of type T: Z itself, or else a copy, which goes in `storage` if that fits.
+template <Scalar T>
+Matrix<T> widen(Matrix<double> Z, View<T> storage, const Context& ctx) {
+  if constexpr (is_complex<T>) {
+    Matrix<T> wide = Matrix<T>::in(storage, Z.rows, Z.cols);
+    copy(Z, wide, ctx);
+    return wide;
+  } else {
+    return Z;
+  }
 }
 
 }  // namespace eigenworks

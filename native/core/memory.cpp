@@ -30,6 +30,7 @@ void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size
 }
 
 Allocation::Allocation(std::size_t bytes) {
+  if (bytes == 0) return;
 #if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
   // Large blocks bypass the heap: they go back to the system at once, and Electron's allocator refuses them.
   if (bytes >= huge_page) {

@@ -42,6 +42,16 @@ class Buffer : public std::span<T> {
   Allocation memory_;
 };
 
+/// Room on the stack for a short vector, left uninitialized.
+template <class T, Index Capacity>
+class StackBuffer {
+ public:
+  std::span<T> first(Index count) { return {reinterpret_cast<T*>(parts_), static_cast<std::size_t>(count)}; }
+
+ private:
+  alignas(64) double parts_[Capacity * parts<T>];
+};
+
 /// An uninitialized matrix, released by scope. It passes wherever a view does.
 template <class T>
 class Matrix : public View<T> {
@@ -50,6 +60,14 @@ class Matrix : public View<T> {
   Matrix(Index rows, Index cols) : Matrix(rows, cols, padded(rows)) {}
   Matrix(Index rows, Index cols, Index stride) : memory_(static_cast<std::size_t>(stride * cols) * sizeof(T)) {
     View<T>::operator=({static_cast<T*>(memory_.get()), rows, cols, stride});
+  }
+
+  /// `storage` itself if it has this shape, so that a result is computed where the caller wants it; or else new memory.
+  static Matrix in(View<T> storage, Index rows, Index cols) {
+    if (storage.rows != rows || storage.cols != cols) return Matrix(rows, cols);
+    Matrix borrowed;
+    static_cast<View<T>&>(borrowed) = storage;
+    return borrowed;
   }
 
  private:

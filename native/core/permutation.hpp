@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/context.hpp"
-#include "core/view.hpp"
+#include "core/memory.hpp"
 
 namespace eigenworks {
 
@@ -19,6 +19,14 @@ std::vector<Index> sorting_order(std::span<const double> values, Compare before 
   std::ranges::sort(order,
                     [&](Index a, Index b) { return values[a] == values[b] ? a < b : before(values[a], values[b]); });
   return order;
+}
+
+/// values[indices[0]], values[indices[1]], ….
+template <class T>
+Buffer<T> gather(ConstSpan<T> values, std::span<const Index> indices) {
+  Buffer<T> result(std::ssize(indices));
+  std::ranges::transform(indices, result.begin(), [&](Index k) { return values[k]; });
+  return result;
 }
 
 /// Column j of A becomes what column order[j] was.
@@ -35,6 +43,18 @@ void permute_columns(View<T> A, std::span<const Index> order, const Context& ctx
       }
     }
   });
+}
+
+/// The given columns of A, which are distinct: in A's own memory if they are all of them.
+template <class T>
+Matrix<T> take_columns(Matrix<T> A, std::span<const Index> columns, const Context& ctx) {
+  if (std::ssize(columns) == A.cols) {
+    permute_columns(A, columns, ctx);
+    return A;
+  }
+  Matrix<T> some(A.rows, std::ssize(columns));
+  for (Index j = 0; j < some.cols; ++j) std::ranges::copy(A.col(columns[j]), some.col(j).begin());
+  return some;
 }
 
 /// Sorts `values` and takes the columns of Z along.

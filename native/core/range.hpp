@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "core/scalar.hpp"
 
@@ -18,6 +19,11 @@ struct Range {
   constexpr Range operator-(Index offset) const { return {begin - offset, end - offset}; }
   constexpr bool operator==(const Range&) const = default;
 };
+
+constexpr Range intersection(Range a, Range b) {
+  const Index begin = std::max(a.begin, b.begin);
+  return {begin, std::max(begin, std::min(a.end, b.end))};
+}
 
 constexpr Index ceil_div(Index a, Index b) { return (a + b - 1) / b; }
 constexpr Index round_up(Index a, Index multiple) { return ceil_div(a, multiple) * multiple; }
@@ -38,6 +44,17 @@ inline Range triangle_share(Index n, Index count, Index k, Index grain = 1) {
     return std::min(n, round_up(n - static_cast<Index>(static_cast<double>(n) * remaining), grain));
   };
   return {cut(k), cut(k + 1)};
+}
+
+/// [0, n) cut before every index j > 0 for which starts_anew(j).
+template <class Predicate>
+std::vector<Range> split_runs(Index n, const Predicate& starts_anew) {
+  std::vector<Range> runs;
+  for (Index j = 0; j < n; ++j) {
+    if (j == 0 || starts_anew(j)) runs.push_back({j, j});
+    ++runs.back().end;
+  }
+  return runs;
 }
 
 /// part / whole as a real number, for progress reports.

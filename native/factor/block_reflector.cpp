@@ -65,6 +65,27 @@ void BlockReflector<T>::apply_right(Op op, View<T> C, const Context& ctx) const 
 }
 
 template <Scalar T>
+ReflectorSequence<T>::ReflectorSequence(Operand<T> stored, std::span<const T> tau, Index columns, const Context& ctx,
+                                        const ReflectorTuning& tuning) {
+  const Index k = std::ssize(tau);
+  const Index width = tuning.block(std::min(stored.rows(), 2 * columns));
+  blocks_.resize(ceil_div(k, width));
+  ctx.quiet().parallel_chunks(k, width, [&](Range cols) {
+    blocks_[cols.begin / width] = BlockReflector<T>(stored.row_range({cols.begin, stored.rows()}).col_range(cols),
+                                                    slice(tau, cols), ctx.serial());
+  });
+}
+
+template <Scalar T>
+void ReflectorSequence<T>::apply(View<T> C, const Context& ctx) const {
+  for (auto block = blocks_.rbegin(); block != blocks_.rend(); ++block) {
+    const Index rows = block->V().rows;
+    block->apply_left(Op::none, C.from(C.rows - rows, 0), ctx);
+    ctx.checkpoint(abs_squared(ratio(rows, blocks_[0].V().rows)));
+  }
+}
+
+template <Scalar T>
 void form_q(ConstView<T> stored, ConstSpan<T> tau, View<T> Q, const Context& ctx, const ReflectorTuning& tuning) {
   const Index k = std::ssize(tau);
   const auto start_as_identity = [&](Range cols) {
@@ -94,8 +115,9 @@ void form_q(ConstView<T> stored, ConstSpan<T> tau, View<T> Q, const Context& ctx
   }
 }
 
-#define INSTANTIATE(T)              \
-  template class BlockReflector<T>; \
+#define INSTANTIATE(T)                 \
+  template class ReflectorSequence<T>; \
+  template class BlockReflector<T>;    \
   template void form_q(ConstView<T>, ConstSpan<T>, View<T>, const Context&, const ReflectorTuning&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)

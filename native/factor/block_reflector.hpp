@@ -37,6 +37,22 @@ struct ReflectorTuning {
   Index block(Index rows) const { return std::min(max_block, round_up(1 + rows / 16, 24)); }
 };
 
+/// Q = H₀H₁…H_{k−1} for any k, as blocks. It keeps its own copy, so the memory of `stored` is free for a result.
+template <Scalar T>
+class ReflectorSequence {
+ public:
+  ReflectorSequence() = default;
+  /// `columns` is the width of what Q will multiply: few columns do not repay wide blocks.
+  ReflectorSequence(Operand<T> stored, std::span<const T> tau, Index columns, const Context& ctx,
+                    const ReflectorTuning& tuning = {});
+
+  /// C ← diag(I, Q)·C: Q acts on the last rows of C.
+  void apply(View<T> C, const Context& ctx) const;
+
+ private:
+  std::vector<BlockReflector<T>> blocks_;
+};
+
 /// Overwrites Q with the leading columns of H₀H₁…H_{k−1}, whose vectors lie below the diagonal of `stored`.
 /// Q may be that same memory, or start one column to the right of it.
 template <Scalar T>

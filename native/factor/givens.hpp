@@ -11,6 +11,16 @@ struct Rotation {
   double c = 1;
   double s = 0;
 
+  template <class T>
+  void apply(std::span<T> x, std::span<T> y) const {
+    const Rotation g = *this;  // a copy, which the stores below cannot alias
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      const T rotated = g.c * x[i] + g.s * y[i];
+      y[i] = g.c * y[i] - g.s * x[i];
+      x[i] = rotated;
+    }
+  }
+
   /// Requires c ≥ 0.
   kernels::Shears shears() const { return {s / (1 + c), s}; }
 };

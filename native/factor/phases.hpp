@@ -10,11 +10,21 @@ namespace eigenworks {
 /// to within rounding the first is taken, so that symmetric modes get the same sign from every method.
 template <Scalar T>
 T fix_phase(std::span<T> x) {
-  constexpr double tie = 1 - 2e-10;
-  double largest = 0;
+  // A power of two keeps the squares in range; generalized eigenvectors can be of any size.
+  double factor = 1;
+  const auto largest_square = [&] {
+    double largest = 0;
 #pragma omp simd reduction(max : largest)
-  for (std::size_t i = 0; i < x.size(); ++i) largest = std::max(largest, abs_squared(x[i]));
-  const auto lead = std::ranges::find_if(x, [&](T entry) { return abs_squared(entry) >= tie * largest; });
+    for (std::size_t i = 0; i < x.size(); ++i) largest = std::max(largest, abs_squared(factor * x[i]));
+    return largest;
+  };
+  double largest = largest_square();
+  if (!(largest > 0x1p-900 && largest < infinity)) {
+    factor = unit_scale(largest_part(x));
+    largest = largest_square();
+  }
+  constexpr double tie = 1 - 2e-10;
+  const auto lead = std::ranges::find_if(x, [&](T entry) { return abs_squared(factor * entry) >= tie * largest; });
   if (lead == x.end() || *lead == T(0)) return 1;
   const double modulus = std::abs(*lead);
   const T phase = conjugate(*lead) / modulus;

@@ -4,19 +4,6 @@
 #include "kernels/level2.hpp"
 
 namespace eigenworks {
-namespace {
-
-/// Stack space for part of a vector, left uninitialized.
-template <class T, Index Size>
-class Scratch {
- public:
-  std::span<T> first(Index count) { return {reinterpret_cast<T*>(parts_), static_cast<std::size_t>(count)}; }
-
- private:
-  alignas(64) double parts_[Size * parts<T>];
-};
-
-}  // namespace
 
 template <Scalar T>
 Reflector<T> make_reflector(std::span<T> x) {
@@ -40,12 +27,27 @@ Reflector<T> make_reflector(std::span<T> x) {
 }
 
 template <Scalar T>
+void complete_hermitian_update(ConstSpan<T> v, T tau, std::span<T> w) {
+  const double along_v = abs_squared(tau) * std::real(dot(v, w)) / 2;
+  for (std::size_t i = 0; i < w.size(); ++i) w[i] = along_v * v[i] - tau * w[i];
+}
+
+template <Scalar T>
+void reflect_hermitian(ConstSpan<T> v, T tau, View<T> A, std::span<T> w) {
+  if (tau == T(0)) return;
+  std::ranges::fill(w, T(0));
+  add_hermitian_columns(A, v, w);
+  complete_hermitian_update(v, tau, w);
+  add_two_outers<T>({A, v.data(), w.data(), w.data(), v.data(), true});
+}
+
+template <Scalar T>
 void reflect_left(ConstSpan<T> v, T tau, View<T> C) {
   if (tau == T(0)) return;
   // Few enough columns at a time to be still in cache for the update.
   constexpr Index max_width = 64;
   const Index width = C.rows * parts<T> <= 64 ? max_width : 8;
-  Scratch<T, max_width> scratch;
+  StackBuffer<T, max_width> scratch;
   for (Index j = 0; j < C.cols; j += width) {
     const View<T> block = C.col_range({j, std::min(C.cols, j + width)});
     const std::span<T> w = scratch.first(block.cols);
@@ -59,7 +61,7 @@ template <Scalar T>
 void reflect_right(ConstSpan<T> v, T tau, View<T> C) {
   if (tau == T(0)) return;
   constexpr Index height = 256;
-  Scratch<T, height> scratch;
+  StackBuffer<T, height> scratch;
   for (Index i = 0; i < C.rows; i += height) {
     const View<T> block = C.row_range({i, std::min(C.rows, i + height)});
     const std::span<T> w = scratch.first(block.rows);
@@ -70,9 +72,11 @@ void reflect_right(ConstSpan<T> v, T tau, View<T> C) {
   }
 }
 
-#define INSTANTIATE(T)                                  \
-  template Reflector<T> make_reflector(std::span<T>);   \
-  template void reflect_left(ConstSpan<T>, T, View<T>); \
+#define INSTANTIATE(T)                                                     \
+  template Reflector<T> make_reflector(std::span<T>);                      \
+  template void reflect_hermitian(ConstSpan<T>, T, View<T>, std::span<T>); \
+  template void complete_hermitian_update(ConstSpan<T>, T, std::span<T>);  \
+  template void reflect_left(ConstSpan<T>, T, View<T>);                    \
   template void reflect_right(ConstSpan<T>, T, View<T>);
 INSTANTIATE(double)
 INSTANTIATE(Complex)

@@ -17,6 +17,15 @@ struct Reflector {
 template <Scalar T>
 Reflector<T> make_reflector(std::span<T> x);
 
+/// A ← HᴴAH on the lower triangle of a Hermitian A. The workspace w is as long as v, and the seven diagonals above
+/// the main one are scratch.
+template <Scalar T>
+void reflect_hermitian(ConstSpan<T> v, T tau, View<T> A, std::span<T> w);
+
+/// Turns w = Av into the w for which HᴴAH = A + vwᴴ + wvᴴ.
+template <Scalar T>
+void complete_hermitian_update(ConstSpan<T> v, T tau, std::span<T> w);
+
 /// C ← (I − tau·vvᴴ)·C.
 template <Scalar T>
 void reflect_left(ConstSpan<T> v, T tau, View<T> C);

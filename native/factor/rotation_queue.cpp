@@ -100,15 +100,7 @@ void RotationQueue::apply_unpacked() {
   const Path path = open_paths_[0];
   open_paths_.clear();
   if (Z_.empty()) return;
-  for (Index k = 0; k + 1 < path.length; ++k) {
-    const auto [c, s] = open_(k, 0);
-    for (Index i = 0; i < Z_.rows; ++i) {
-      const double x = Z_(i, path[k]);
-      const double y = Z_(i, path[k + 1]);
-      Z_(i, path[k]) = c * x + s * y;
-      Z_(i, path[k + 1]) = c * y - s * x;
-    }
-  }
+  for (Index k = 0; k + 1 < path.length; ++k) open_(k, 0).apply(Z_.col(path[k]), Z_.col(path[k + 1]));
 }
 
 /// Orders the work of consecutive groups along anti-diagonals. A column leaves one group fused_ waves after it entered,

@@ -70,16 +70,7 @@ std::string describe(const Input<T>& a, Index i, Index j) {
 
 template <class T>
 double largest_within(const Input<T>& a, Triangle triangle, const Context& ctx) {
-  const View<const T> stored = a.matrix.matrix;
-  const Triangle half = stored_half(a.matrix.op, triangle);
-  const Index width = std::max(strip, ceil_div(Index{1} << 16, std::max<Index>(1, stored.rows)));
-  const double largest = largest_over_strips(stored.cols, width, ctx, [&](Range cols) {
-    double result = 0;
-    for (Index j = cols.begin; j < cols.end; ++j) {
-      result = std::max(result, checked_largest(slice(stored.col(j), rows_within(half, j, stored.rows))));
-    }
-    return result;
-  });
+  const double largest = largest_part_or_infinity<T>(a.matrix.matrix, ctx, stored_half(a.matrix.op, triangle));
   if (largest < infinity) return largest;
 
   for (Index i = 0; i < a.matrix.rows(); ++i) {
@@ -99,6 +90,20 @@ double asymmetry(View<const T> A, Index i, Index j) {
 }
 
 }  // namespace
+
+template <Scalar T>
+double largest_part_or_infinity(ConstView<T> A, const Context& ctx, Triangle half) {
+  const Index width = ceil_div(Index{1} << 16, std::max<Index>(1, A.rows));
+  return largest_over_strips(A.cols, width, ctx, [&](Range cols) {
+    // Short columns that lie end to end are read as one.
+    if (half == Triangle::both && A.stride == A.rows)
+      return checked_largest<T>({A.data + cols.begin * A.rows, static_cast<std::size_t>(cols.size() * A.rows)});
+    double result = 0;
+    for (Index j = cols.begin; j < cols.end; ++j)
+      result = std::max(result, checked_largest(slice(A.col(j), rows_within(half, j, A.rows))));
+    return result;
+  });
+}
 
 template <Scalar T>
 double check_finite(const Input<T>& a, const Context& ctx) {
@@ -169,9 +174,10 @@ void load_hermitian(Factor<T> a, Triangle triangle, View<T> work, const Context&
   });
 }
 
-#define INSTANTIATE(T)                                                        \
-  template double check_finite(const Input<T>&, const Context&);              \
-  template double check_hermitian(const Input<T>&, Triangle, const Context&); \
+#define INSTANTIATE(T)                                                                 \
+  template double largest_part_or_infinity<T>(ConstView<T>, const Context&, Triangle); \
+  template double check_finite(const Input<T>&, const Context&);                       \
+  template double check_hermitian(const Input<T>&, Triangle, const Context&);          \
   template void load_hermitian(Factor<T>, Triangle, View<T>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)

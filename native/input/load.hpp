@@ -17,6 +17,10 @@ struct Input {
 
 enum class Triangle { both, lower, upper };
 
+/// The largest real or imaginary part, or infinity if any is not finite.
+template <Scalar T>
+double largest_part_or_infinity(ConstView<T> A, const Context& ctx, Triangle half = Triangle::both);
+
 /// Throws ERR_NON_FINITE, naming the first such entry in row order; otherwise returns the largest real or imaginary
 /// part.
 template <Scalar T>

@@ -27,6 +27,11 @@ void add_hermitian_columns(ConstView<T> A, ConstSpan<T> x, std::span<T> y) {
   kernels::active().dense<T>().add_hermitian_columns(A, x.data(), y.data());
 }
 
+template <Scalar T>
+void add_two_outers(const kernels::TwoOuters<T>& update) {
+  kernels::active().dense<T>().add_two_outers(update);
+}
+
 /// xᴴy.
 template <class X, class T = std::remove_const_t<X>>
 T dot(std::span<X> x, ConstSpan<T> y) {

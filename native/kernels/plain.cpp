@@ -1,5 +1,8 @@
 #include "kernels/plain.hpp"
 
+#include <numeric>
+#include <vector>
+
 namespace eigenworks::kernels {
 namespace {
 
@@ -48,9 +51,121 @@ void add_hermitian_columns(View<const T> A, const T* x, T* y) {
 }
 
 template <class T>
-constexpr DenseKernels<T> dense{product<T>, dot_columns<T>, add_columns<T>, add_outer<T>, add_hermitian_columns<T>};
+void add_two_outers(const TwoOuters<T>& update) {
+  add_outer(update.A, update.x, update.y);
+  add_outer(update.A, update.u, update.v);
+}
 
-Index fused_sweeps = 1;
+/// The set whose packed shapes the twins follow.
+const Table* layout = nullptr;
+
+/// One reflector after another, with no use of their overlaps.
+template <class T>
+void apply_bundle(const T* bundle, Index rows, double* slab) {
+  const Index cols = layout->dense<T>().slab_cols;
+  const View<const T> transposed_v{bundle, bundle_size, rows + bundle_size, bundle_size};
+  for (Index j = 0; j < cols; ++j) {
+    const View<double> column{slab + j, 1, parts<T> * rows, cols};
+    std::vector<T> z(rows);
+    const std::span<double> z_parts = as_real(as_column(std::span(z))).col(0);
+    for (Index k = 0; k < column.cols; ++k) z_parts[k] = column(0, k);
+    for (Index h = bundle_size - 1; h >= 0; --h) {
+      T overlap = 0;
+      for (Index i = 0; i < rows; ++i) overlap += conjugate(transposed_v(h, i)) * z[i];
+      for (Index i = 0; i < rows; ++i) z[i] -= transposed_v(h, rows + h) * overlap * transposed_v(h, i);
+    }
+    for (Index k = 0; k < column.cols; ++k) column(0, k) = z_parts[k];
+  }
+}
+
+template <class T>
+DenseKernels<T> dense() {
+  return {product<T>,
+          dot_columns<T>,
+          add_columns<T>,
+          add_outer<T>,
+          add_two_outers<T>,
+          add_hermitian_columns<T>,
+          layout->dense<T>().slab_cols,
+          apply_bundle<T>};
+}
+
+double guarded(double pivot, double tiny) { return std::abs(pivot) < tiny ? -tiny : pivot; }
+
+void count_tridiagonal(Index n, const double* d, const double* e2, double tiny, Index m, const double* x,
+                       Index* counts) {
+  for (Index k = 0; k < m; ++k) {
+    counts[k] = 0;
+    double pivot = 1;
+    for (Index i = 0; i < n; ++i) {
+      pivot = guarded(d[i] - x[k] - (i > 0 ? e2[i - 1] / pivot : 0), tiny);
+      counts[k] += pivot < 0 ? 1 : 0;
+    }
+  }
+}
+
+/// The pivots of L·D·Lᵀ − x, from the top.
+std::vector<double> downward_pivots(const Factored& f, double tiny, double x) {
+  std::vector<double> pivots(f.n);
+  double s = -x;
+  for (Index i = 0; i < f.n; ++i) {
+    pivots[i] = guarded(f.d[i] + s, tiny);
+    if (i + 1 < f.n) s = f.lld[i] * s / pivots[i] - x;
+  }
+  return pivots;
+}
+
+void count_factored(const Factored& f, double tiny, Index m, const double* x, Index* counts) {
+  for (Index k = 0; k < m; ++k)
+    counts[k] = std::ranges::count_if(downward_pivots(f, tiny, x[k]), [](double p) { return p < 0; });
+}
+
+void twisted_vectors(const Factored& f, double tiny, Index m, const double* values, double* const* z,
+                     double* /*workspace*/) {
+  for (Index k = 0; k < m; ++k) {
+    const std::vector<double> down = downward_pivots(f, tiny, values[k]);
+    std::vector<double> up(f.n);
+    std::vector<double> joint(f.n);
+    for (Index i = f.n - 1; i >= 0; --i) {
+      const double diagonal = f.d[i] + (i > 0 ? f.lld[i - 1] : 0) - values[k];
+      up[i] = guarded(diagonal - (i + 1 < f.n ? f.ld[i] * f.ld[i] / up[i + 1] : 0), tiny);
+      joint[i] = std::abs(down[i] + up[i] - diagonal);
+    }
+    const Index twist = std::ranges::min_element(joint) - joint.begin();
+    double* x = z[k];
+    x[twist] = 1;
+    for (Index i = twist - 1; i >= 0; --i) x[i] = -f.ld[i] / down[i] * x[i + 1];
+    for (Index i = twist + 1; i < f.n; ++i) x[i] = -f.ld[i - 1] / up[i] * x[i - 1];
+    const double length = std::sqrt(std::inner_product(x, x + f.n, x, 0.0));
+    for (Index i = 0; i < f.n; ++i) x[i] /= length;
+  }
+}
+
+double distance(Poles poles, Index j, SecularPoint at) {
+  return (poles.d[j] - at.origin) * (poles.squared ? poles.d[j] + at.origin : 1) - at.offset;
+}
+
+SecularSums secular_sums(Poles poles, const double* w, SecularPoint at) {
+  SecularSums sums{0, 0};
+  for (Index j = 0; j < poles.count; ++j) {
+    sums.value += w[j] / distance(poles, j, at);
+    sums.slope += w[j] / abs_squared(distance(poles, j, at));
+  }
+  return sums;
+}
+
+void secular_vector(Poles poles, const double* z, SecularPoint at, double* out) {
+  for (Index j = 0; j < poles.count; ++j) out[j] = z[j] / distance(poles, j, at);
+}
+
+void secular_weights(Poles poles, const SecularPoint* roots, Range some, double* out) {
+  for (Index j = some.begin; j < some.end; ++j) {
+    out[j] = -distance(poles, j, roots[j]);
+    for (Index i = 0; i < poles.count; ++i) {
+      if (i != j) out[j] *= distance(poles, j, roots[i]) / distance(poles, j, {poles.d[i], 0});
+    }
+  }
+}
 
 /// By cosine and sine, one entry at a time.
 void rotate(double* first, Index step, Index waves, const Shears* g, Index sweeps) {
@@ -71,18 +186,19 @@ void rotate(double* first, Index step, Index waves, const Shears* g, Index sweep
 
 }  // namespace
 
-Table plain_twins(const Table& layout) {
-  fused_sweeps = layout.rotations.fused_sweeps;
+Table plain_twins(const Table& fast) {
+  layout = &fast;
+  const auto fused = [](double* first, Index step, Index waves, const Shears* g) {
+    rotate(first, step, waves, g, layout->rotations.fused_sweeps);
+  };
+  const auto single = [](double* first, Index step, Index waves, const Shears* g) { rotate(first, step, waves, g, 1); };
   return {
       .name = "plain",
-      .real = dense<double>,
-      .complex = dense<Complex>,
-      .rotations = {
-          .panel_rows = layout.rotations.panel_rows,
-          .fused_sweeps = fused_sweeps,
-          .fused = [](double* first, Index step, Index waves,
-                      const Shears* g) { rotate(first, step, waves, g, fused_sweeps); },
-          .single = [](double* first, Index step, Index waves, const Shears* g) { rotate(first, step, waves, g, 1); }},
+      .real = dense<double>(),
+      .complex = dense<Complex>(),
+      .rotations = {fast.rotations.panel_rows, fast.rotations.fused_sweeps, fused, single},
+      .spectrum = {1, count_tridiagonal, count_factored, twisted_vectors, fast.spectrum.twist_batch},
+      .secular = {secular_sums, secular_vector, secular_weights},
   };
 }
 

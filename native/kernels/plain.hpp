@@ -4,7 +4,7 @@
 
 namespace eigenworks::kernels {
 
-/// Each kernel as its defining loop, for tests to compare with. `layout` supplies the shapes of packed data.
-Table plain_twins(const Table& layout);
+/// Each kernel as its defining loop, for tests to compare with. Packed data has the shapes that `fast` gives it.
+Table plain_twins(const Table& fast);
 
 }  // namespace eigenworks::kernels

@@ -27,6 +27,20 @@ struct Product {
 /// Doubles of cache-line aligned workspace that a product needs.
 inline constexpr Index product_workspace = Index{40} * 1024;
 
+/// A += xyᴴ + uvᴴ.
+template <class T>
+struct TwoOuters {
+  View<T> A;
+  const T *x, *y, *u, *v;
+  /// Only the lower triangle is needed. Up to `overshoot` diagonals above it may be updated as well.
+  bool lower = false;
+  static constexpr Index overshoot = 7;
+};
+
+/// A bundle is H₀H₁H₂H₃ for four reflectors, each one row below the last. It is stored as the rows of V, then the rows
+/// of a square whose diagonal is tau and whose upper triangle is that of VᴴV.
+inline constexpr Index bundle_size = 4;
+
 template <class T>
 struct DenseKernels {
   void (*product)(const Product<T>& p, double* workspace);
@@ -36,9 +50,15 @@ struct DenseKernels {
   void (*add_columns)(View<const T> A, const T* x, T* y);
   /// A += xyᴴ.
   void (*add_outer)(View<T> A, const T* x, const T* y);
+  void (*add_two_outers)(const TwoOuters<T>& update);
   /// y += Hx, for the Hermitian H whose lower triangle starts with the columns of A and is zero beyond them.
   /// Reads each entry on or below the diagonal once.
   void (*add_hermitian_columns)(View<const T> A, const T* x, T* y);
+
+  /// A row of a packed slab holds the real parts of this many columns, then any imaginary parts.
+  Index slab_cols;
+  /// Multiplies `rows` rows of a packed slab by a bundle of that height.
+  void (*apply_bundle)(const T* bundle, Index rows, double* slab);
 };
 
 struct RotationKernels {
@@ -53,11 +73,62 @@ struct RotationKernels {
   void (*single)(double* first, Index step, Index waves, const Shears* g);
 };
 
+/// L·D·Lᵀ for a unit lower bidiagonal L, with the products that its recurrences use.
+struct Factored {
+  Index n;
+  const double *d, *l, *ld, *lld;
+};
+
+/// Recurrences along a tridiagonal matrix, for many shifts at once. A pivot nearer zero than `tiny` is moved out to it.
+struct SpectrumKernels {
+  /// The shifts that a call takes for the price of one.
+  Index batch;
+  /// counts[k] ← the number of eigenvalues ≤ x[k], from the diagonal and the squared off-diagonal (Sturm).
+  void (*count_tridiagonal)(Index n, const double* d, const double* e2, double tiny, Index m, const double* x,
+                            Index* counts);
+  /// The same for L·D·Lᵀ, with high relative accuracy (the stationary qd transform).
+  void (*count_factored)(const Factored& f, double tiny, Index m, const double* x, Index* counts);
+  /// Writes to z[k] the unit eigenvector for each of m ≤ twist_batch eigenvalues, from the best twisted factorization.
+  /// The workspace holds 3·n·twist_batch doubles.
+  void (*twisted_vectors)(const Factored& f, double tiny, Index m, const double* values, double* const* z,
+                          double* workspace);
+  Index twist_batch;
+};
+
+/// The poles d[j], or with `squared` d[j]², of a secular equation.
+struct Poles {
+  const double* d;
+  Index count;
+  bool squared;
+};
+
+/// A point λ, held as its offset from the pole that `origin` gives, so that its distance from every pole is accurate.
+struct SecularPoint {
+  double origin;
+  double offset;
+};
+
+struct SecularSums {
+  double value;
+  double slope;
+};
+
+struct SecularKernels {
+  /// Σ w[j] / (pole[j] − λ), and its derivative.
+  SecularSums (*sums)(Poles poles, const double* w, SecularPoint at);
+  /// out[j] ← z[j] / (pole[j] − λ).
+  void (*vector)(Poles poles, const double* z, SecularPoint at, double* out);
+  /// out[j] ← Π_i (root[i] − pole[j]) / Π_{i≠j} (pole[i] − pole[j]), for j in `some` (Löwner's formula).
+  void (*weights)(Poles poles, const SecularPoint* roots, Range some, double* out);
+};
+
 struct Table {
   const char* name;
   DenseKernels<double> real;
   DenseKernels<Complex> complex;
   RotationKernels rotations;
+  SpectrumKernels spectrum;
+  SecularKernels secular;
 
   template <Scalar T>
   const DenseKernels<T>& dense() const {

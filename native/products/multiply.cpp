@@ -1,9 +1,11 @@
 #include "products/multiply.hpp"
 
+#include <vector>
+
 #include "blas/blas.hpp"
 #include "core/entrywise.hpp"
 #include "core/memory.hpp"
-#include "kernels/dispatch.hpp"
+#include "kernels/level2.hpp"
 
 namespace eigenworks {
 namespace {
@@ -110,6 +112,48 @@ void add_lower_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const 
 }
 
 template <Scalar T>
+void multiply_hermitian(View<T> A, ConstView<T> X, View<T> Y, const Context& ctx) {
+  // A tile serves two products, as itself and as its mirror image, and stays in cache between them.
+  constexpr Index tile_cols = 96;
+  constexpr Index tile_rows = 240 / parts<T>;
+  const Index n = A.rows;
+  const Index lanes = ctx.lanes_for(flops<T>({1, A, X, Y, false}), min_flops_per_task);
+  const auto columns_of = [&](Index lane) { return triangle_share(n, lanes, lane, 8); };
+  std::vector<Matrix<T>> sums(lanes);
+
+  ctx.parallel_for(lanes, [&](Index lane) {
+    const Range mine = columns_of(lane);
+    sums[lane] = Matrix<T>::in(lane == 0 ? Y : View<T>{}, n - mine.begin, X.cols);
+    const View<T> sum = sums[lane];
+    fill(sum, 0);
+    const Matrix<T> mirrored(X.cols, tile_cols);
+    for (Index j = mine.begin; j < mine.end; j += tile_cols) {
+      ctx.checkpoint();
+      const Range cols{j, std::min(mine.end, j + tile_cols)};
+      const View<T> turned = mirrored.col_range({0, cols.size()});
+      mirror_lower(A.block(cols, cols));
+      run_serially<T>({1, adjoint(X.row_range(cols)), A.block(cols, cols), turned, false});
+      for (Index i = cols.end; i < n; i += tile_rows) {
+        const Range rows{i, std::min(n, i + tile_rows)};
+        run_serially<T>({1, adjoint(X.row_range(rows)), A.block(rows, cols), turned, true});
+        run_serially<T>({1, A.block(rows, cols), X.row_range(cols), sum.row_range(rows - mine.begin), true});
+      }
+      for (Index k = 0; k < X.cols; ++k) {
+        for (Index c = 0; c < cols.size(); ++c) sum(j - mine.begin + c, k) += conjugate(turned(k, c));
+      }
+    }
+  });
+  if (lanes == 1) return;
+  ctx.parallel_for(lanes, [&](Index part) {
+    const Range cols = share(X.cols, lanes, part);
+    for (Index lane = 1; lane < lanes; ++lane) {
+      for (Index k = cols.begin; k < cols.end; ++k)
+        add_multiple(1, sums[lane].col(k), Y.col(k, columns_of(lane).begin));
+    }
+  });
+}
+
+template <Scalar T>
 void multiply_in_place(View<T> Z, View<const double> W, const Context& ctx) {
   const View<double> reals = as_real(Z);
   const Index panels = round_up(ceil_div(reals.rows, 6 * grain), ctx.lanes());
@@ -125,6 +169,7 @@ void multiply_in_place(View<T> Z, View<const double> W, const Context& ctx) {
   template void multiply_safely(Factor<T>, double, Factor<T>, double, View<T>, const Context&); \
   template void add_product(double, Factor<T>, Factor<T>, View<T>, const Context&);             \
   template void add_lower_product(double, Factor<T>, Factor<T>, View<T>, const Context&);       \
+  template void multiply_hermitian(View<T>, ConstView<T>, View<T>, const Context&);             \
   template void multiply_in_place(View<T>, View<const double>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)

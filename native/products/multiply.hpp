@@ -21,6 +21,10 @@ void add_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const Contex
 template <Scalar T>
 void add_lower_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const Context& ctx);
 
+/// Y ← A·X for a Hermitian A, reading its lower triangle once. What lies above the diagonal is scratch.
+template <Scalar T>
+void multiply_hermitian(View<T> A, ConstView<T> X, View<T> Y, const Context& ctx);
+
 /// Z ← Z·W for a real square W, by panels of rows, so that no copy of Z is needed.
 template <Scalar T>
 void multiply_in_place(View<T> Z, View<const double> W, const Context& ctx);

@@ -8,14 +8,6 @@
 namespace eigenworks {
 namespace {
 
-/// Turns w = Av into the w for which HᴴAH = A − vwᴴ − wvᴴ.
-template <class T>
-void complete_update_vector(std::span<T> v, T tau, std::span<T> w) {
-  const double half_quotient = std::real(dot(v, w)) / 2;
-  add_multiple(-conjugate(tau) * half_quotient, v, w);
-  scale(w, tau);
-}
-
 /// Clears column j below its subdiagonal, and returns the reflector's vector.
 template <class T>
 std::span<T> eliminate_column(View<T> A, Index j, Tridiagonal out, std::span<T> tau) {
@@ -33,20 +25,12 @@ void reduce_unblocked(View<T> A, Tridiagonal out, std::span<T> tau) {
   const Buffer<T> workspace(n);
   for (Index j = 0; j + 1 < n; ++j) {
     const std::span<T> v = eliminate_column(A, j, out, tau);
-    if (tau[j] == T(0)) continue;
-    const View<T> rest = A.from(j + 1, j + 1);
-    const std::span<T> w = workspace.first(v.size());
-    std::ranges::fill(w, T(0));
-    add_hermitian_columns(rest, v, w);
-    complete_update_vector(v, tau[j], w);
-    scale(w, -1.0);
-    add_outer(rest, v, w);
-    add_outer(rest, w, v);
+    reflect_hermitian(v, tau[j], A.from(j + 1, j + 1), workspace.first(v.size()));
   }
   out.d[n - 1] = std::real(A(n - 1, n - 1));
 }
 
-/// Reduces one panel of columns at a time. Within a panel the matrix is held as A − Σ (v_k w_kᴴ + w_k v_kᴴ).
+/// Reduces one panel of columns at a time. Within a panel the matrix is held as A + Σ (v_k w_kᴴ + w_k v_kᴴ).
 template <class T>
 class PanelReduction {
  public:
@@ -71,20 +55,20 @@ class PanelReduction {
       const View<T> rest = A.from(j + 1, j + 1);
       const bool more = j + 1 < width;
       multiply_implicit(rest, pairs.block({j + 1, A.rows}, {0, 2 * j}), v, w, more);
-      complete_update_vector(v, tau[j], w);
+      complete_hermitian_update(v, tau[j], w);
       if (more) {
-        const T newest[] = {-conjugate(w[0]), -1};
+        const T newest[] = {conjugate(w[0]), 1};
         add_columns<T>(pairs.block({j + 1, A.rows}, {2 * j, 2 * j + 2}), newest, rest.col(0));
       }
     }
     const View<T> left = pairs.from(width, 0);
     const View<T> right = swapped_.row_range({0, left.rows});
     for (Index k = 0; k < left.cols; ++k) std::ranges::copy(left.col(k ^ 1), right.col(k).begin());
-    add_lower_product(-1, left, adjoint(right), A.from(width, width), ctx_);
+    add_lower_product(1, left, adjoint(right), A.from(width, width), ctx_);
   }
 
  private:
-  /// w ← (A − pending updates)·v. While those updates are in cache, they can be applied to A's first column as well.
+  /// w ← (A + pending updates)·v. While those updates are in cache, they can be applied to A's first column as well.
   void multiply_implicit(View<T> A, View<const T> pending, std::span<const T> v, std::span<T> w, bool update_first) {
     const Index m = A.rows;
     const Index lanes = ctx_.lanes_for(static_cast<double>(parts<T> * m * m) / 2, tuning_.entries_per_lane);
@@ -103,8 +87,8 @@ class PanelReduction {
     for (Index k = 0; k < pending.cols; ++k) {
       T overlap = 0;
       for (Index lane = 0; lane < lanes; ++lane) overlap += lane_overlaps_(k ^ 1, lane);
-      weights_(k, 0) = -overlap;
-      weights_(k, 1) = -conjugate(pending(0, k ^ 1));
+      weights_(k, 0) = overlap;
+      weights_(k, 1) = conjugate(pending(0, k ^ 1));
     }
 
     ctx_.parallel_for(lanes, [&](Index lane) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/context.hpp"
-#include "symmetric/tridiagonal.hpp"
+#include "tridiagonal/tridiagonal.hpp"
 
 namespace eigenworks {
 

@@ -1,4 +1,7 @@
 // Every kernel of every set that this machine can run, against its plain twin.
+#include <array>
+#include <numbers>
+
 #include "kernels/dispatch.hpp"
 #include "kernels/plain.hpp"
 #include "sample.hpp"
@@ -43,6 +46,19 @@ void check_column_kernels(const Table& fast, const Table& plain) {
       compare(fast, plain, y, m, [&](const Table& k, View<T> out) { k.dense<T>().dot_columns(A, x.data, out.data); });
       compare(fast, plain, x, n, [&](const Table& k, View<T> out) { k.dense<T>().add_columns(A, y.data, out.data); });
       compare(fast, plain, A, 1, [&](const Table& k, View<T> out) { k.dense<T>().add_outer(out, x.data, y.data); });
+      const Sample<T> u(m, 1);
+      const Sample<T> v(n, 1);
+      for (const bool lower : {false, true}) {
+        compare(fast, plain, A, 2, [&](const Table& k, View<T> out) {
+          k.dense<T>().add_two_outers({out, x.data, y.data, u.data, v.data, lower});
+          for (Index j = 0; lower && j < n; ++j) {
+            for (Index i = 0; i < std::min(j, m); ++i) {
+              if (&k == &fast && j - i > kernels::TwoOuters<T>::overshoot) check(out(i, j) == A(i, j));
+              out(i, j) = 0;
+            }
+          }
+        });
+      }
       if (n > m) continue;
       compare(fast, plain, Sample<T>(m, 1), m,
               [&](const Table& k, View<T> out) { k.dense<T>().add_hermitian_columns(A, x.data, out.data); });
@@ -84,7 +100,96 @@ void check_products(const Table& fast, const Table& plain) {
   });
 }
 
+template <class T>
+void check_bundles(const Table& fast, const Table& plain) {
+  constexpr Index k = kernels::bundle_size;
+  for (const Index rows : {4, 5, 15, 39}) {
+    describe_case(fast.name, parts<T>, rows);
+    const Sample<T> V(rows, k);
+    const Sample<T> gram = times<T>(adjoint(V), V);
+    std::vector<T> bundle((rows + k) * k);
+    for (Index h = 0; h < k; ++h) {
+      for (Index i = 0; i < rows; ++i) bundle[i * k + h] = V(i, h);
+      for (Index j = h; j < k; ++j) bundle[(rows + h) * k + j] = j == h ? V(0, h) / gram(h, h) : gram(h, j);
+    }
+    compare(fast, plain, Sample<double>(rows * parts<T> * fast.dense<T>().slab_cols, 1), rows,
+            [&](const Table& set, View<double> slab) { set.dense<T>().apply_bundle(bundle.data(), rows, slab.data); });
+  }
+}
+
 }  // namespace
+
+TEST(bundles_match_their_twins) {
+  for_each_set(check_bundles<double>);
+  for_each_set(check_bundles<Complex>);
+}
+
+TEST(recurrences_match_their_twins) {
+  for_each_set([](const Table& fast, const Table& plain) {
+    for (const Index n : {1, 2, 9, 40}) {
+      // L·D·Lᵀ = tridiag(−1, 2, −1), whose pivots meet an exact zero at the shift 2.
+      const Sample<double> f = tabulate<double>(n, 4, [](Index i, Index j) {
+        const double d = ratio(i + 2, i + 1);
+        return std::array{d, -1 / d, -1.0, 1 / d}[j];
+      });
+      const kernels::Factored factored{n, &f(0, 0), &f(0, 1), &f(0, 2), &f(0, 3)};
+      const std::vector<double> twos(n, 2);
+      const std::vector<double> ones(n, 1);
+      for (const Index m : sizes) {
+        describe_case(fast.name, n, m);
+        const Sample<double> x = tabulate<double>(m, 1, [](Index, Index) { return 2 + 2.5 * random_real(); });
+        const auto counts = [&](const Table& k) {
+          std::vector<Index> found(2 * m + 1, -1);
+          k.spectrum.count_factored(factored, 1e-150, m, x.data, found.data());
+          k.spectrum.count_tridiagonal(n, twos.data(), ones.data(), 1e-300, m, x.data, &found[m]);
+          return found;
+        };
+        check(counts(fast) == counts(plain));
+      }
+      Index at_two = 0;
+      fast.spectrum.count_tridiagonal(n, twos.data(), ones.data(), 1e-300, 1, twos.data(), &at_two);
+      check(at_two == (n + 1) / 2);
+
+      const Index m = std::min(n, fast.spectrum.twist_batch - n % 2);
+      const Sample<double> values = tabulate<double>(
+          m, 1, [&](Index k, Index) { return 4 * abs_squared(std::sin(std::numbers::pi * ratio(k + 1, 2 * n + 2))); });
+      compare(fast, plain, Sample<double>(n, m), n * n, [&](const Table& k, View<double> Z) {
+        std::vector<double*> columns(m);
+        for (Index j = 0; j < m; ++j) columns[j] = &Z(0, j);
+        k.spectrum.twisted_vectors(factored, 1e-150, m, values.data, columns.data(), workspace);
+        for (Index j = 0; j < m; ++j) {
+          const double sign = std::copysign(1.0, Z(0, j));
+          for (double& entry : Z.col(j)) entry *= sign;
+        }
+      });
+    }
+  });
+}
+
+TEST(secular_kernels_match_their_twins) {
+  for_each_set([](const Table& fast, const Table& plain) {
+    for (const Index n : sizes) {
+      const Sample<double> d = tabulate<double>(n, 1, [](Index j, Index) { return static_cast<double>(j); });
+      const Sample<double> z(n, 1);
+      std::vector<kernels::SecularPoint> roots(n);
+      for (Index i = 0; i < n; ++i) roots[i] = {d(i, 0), 0.5 + random_real() / 8};
+      for (const bool squared : {false, true}) {
+        describe_case(fast.name, n, squared);
+        const kernels::Poles poles{d.data, n, squared};
+        compare(fast, plain, z, n,
+                [&](const Table& k, View<double> out) { k.secular.vector(poles, z.data, {1, 0.5}, out.data); });
+        compare(fast, plain, z, n, [&](const Table& k, View<double> out) {
+          k.secular.weights(poles, roots.data(), {n / 3, n}, out.data);
+        });
+        compare(fast, plain, Sample<double>(2, 1), n, [&](const Table& k, View<double> out) {
+          const kernels::SecularSums sums = k.secular.sums(poles, z.data, {1, -0.5});
+          out(0, 0) = sums.value;
+          out(1, 0) = sums.slope;
+        });
+      }
+    }
+  });
+}
 
 TEST(column_kernels_match_their_twins) {
   for_each_set(check_column_kernels<double>);

@@ -1,7 +1,12 @@
 #include "contexts.hpp"
 #include "sample.hpp"
-#include "symmetric/tridiagonal_qr.hpp"
+#include "symmetric/eigh.hpp"
+#include "symmetric/jacobi.hpp"
 #include "symmetric/tridiagonalize.hpp"
+#include "tridiagonal/divide_and_conquer.hpp"
+#include "tridiagonal/qr_iteration.hpp"
+#include "tridiagonal/selected_pairs.hpp"
+#include "tridiagonal/vector_check.hpp"
 
 using namespace eigenworks;
 using namespace eigenworks::testing;
@@ -46,7 +51,66 @@ void check_one_stage() {
   }
 }
 
+template <class T>
+void check_eigenpairs(const Sample<T>& A, std::span<double> values, View<T> V) {
+  std::vector<double> zeros(values.size());
+  check_similar(A, V, {values, zeros});
+}
+
+template <class T>
+void check_two_stage() {
+  for (const Index band : {1, 2, 5, 12, 13}) {
+    for (const Index n : {1, 2, 6, 14, 15, 27, 230}) {
+      describe_case("two stages", parts<T>, band, n);
+      const Sample<T> A = random_hermitian<T>(n);
+      const Matrix<T> work = copy_of(A);
+      const EighOptions options{EighMethod::divide_and_conquer, Reduction::two_stage, {}, true};
+      const EighSolution<T> solution = eigh<T>(work, 2, options, lanes(3), {.band = band});
+      check_eigenpairs<T>(A, solution.values, solution.vectors);
+    }
+  }
+}
+
 }  // namespace
+
+TEST(two_stage_reduction_works_at_any_bandwidth) {
+  check_two_stage<double>();
+  check_two_stage<Complex>();
+}
+
+TEST(divide_and_conquer_works_down_to_single_rows) {
+  for (const Index n : {2, 3, 4, 7, 50}) {
+    const RandomTridiagonal t(n);
+    const Sample<double> A = dense<double>(t);
+    const Eigenpairs<double> pairs = tridiagonal_divide_and_conquer(t, {}, lanes(2), {.leaf = 1});
+    check_eigenpairs<double>(A, pairs.values, pairs.vectors);
+  }
+}
+
+TEST(a_cluster_that_defeats_the_tree_is_rescued) {
+  const RandomTridiagonal t(21);
+  for (Index i = 0; i < 21; ++i) t.d[i] = ratio(std::abs(i - 10), 10);
+  std::ranges::fill(t.e, 0.1);
+  const Sample<double> A = dense<double>(t);
+  const Eigenpairs<double> pairs = selected_eigenpairs(t, VectorMethod::mrrr, {}, lanes(2), {.max_depth = 0});
+  check(pairs.rescued >= 10 && pairs.rescued < 21);
+  check_eigenpairs<double>(A, pairs.values, pairs.vectors);
+}
+
+TEST(the_check_finds_vectors_that_lean_on_each_other) {
+  const Sample<double> Z = identity<double>(300);
+  Z(7, 200) = 1e-11;
+  Z(9, 100) = 1e-13;
+  std::vector<char> marks(300);
+  mark_unorthogonal(Z, 5e-12, marks, lanes(2));
+  check(std::ranges::count(marks, 1) == 2 && marks[7] == 1 && marks[200] == 1);
+}
+
+TEST(jacobi_reports_an_exhausted_budget) {
+  std::vector<double> values(30);
+  check_throws<NoConvergence>(
+      [&] { jacobi_eigen<double>(random_hermitian<double>(30), values, {}, lanes(1), {.max_sweeps = 2}); });
+}
 
 TEST(one_stage_reduction_is_a_similarity) {
   check_one_stage<double>();

@@ -5,6 +5,8 @@ import { hermitian } from '../support/generate.mjs';
 
 for (const dtype of DTYPES) {
   const a = hermitian(450, dtype);
-  assertEigenpairs(a, await eigh(a, { method: 'qr' }));
+  for (const options of [{ method: 'qr' }, { method: 'dc', reduction: 'two-stage' }, { method: 'mrrr' }]) {
+    assertEigenpairs(a, await eigh(a, options));
+  }
 }
 console.log('done');

@@ -5,6 +5,9 @@ import { describe, test } from 'vitest';
 
 const folder = process.env.EIGENWORKS_TEST_DATA;
 
+/** Also runs the slow methods on the largest matrices, which takes a quarter of an hour. */
+export const EXHAUSTIVE = Boolean(process.env.EIGENWORKS_TEST_EXHAUSTIVE);
+
 export const dataPath = (...names) => join(folder, ...names);
 
 /** A suite that needs the data, or one skipped test that says why it did not run. */

@@ -29,12 +29,17 @@ export const identity = (n, dtype = 'float64') => build(n, n, dtype, (i, j) => N
 export const diagonal = (w, dtype = 'float64') => build(w.length, w.length, dtype, (i, j) => (i === j ? w[i] : 0));
 export const clone = (a) => ({ ...a, data: a.data.slice() });
 export const scaled = (a, factor) => ({ ...a, data: a.data.map((x) => x * factor) });
-export const columns = (a, from, to) => build(a.rows, to - from, a.dtype, (i, j) => entry(a, i, from + j));
 export const transposed = (a) => ({ ...a, rows: a.cols, cols: a.rows, order: a.order === 'col' ? 'row' : 'col' });
 
 /** `a`, stored by columns with the given type. */
 export function packed(a, dtype = a.dtype) {
   return a.order === 'col' && a.dtype === dtype ? a : build(a.rows, a.cols, dtype, (i, j) => entry(a, i, j));
+}
+
+export function columns(a, from, to) {
+  const { data, rows, dtype } = packed(a);
+  const height = isComplex(a) ? 2 * rows : rows;
+  return { data: data.subarray(from * height, to * height), rows, cols: to - from, order: 'col', dtype };
 }
 
 export const rowMajor = (a) => transposed(packed(transposed(a)));
@@ -98,13 +103,25 @@ export function plainProduct(a, b) {
   return c;
 }
 
+/** A real matrix stored by rows, times a vector. */
+function byRows({ data, rows, cols }, x) {
+  const step = isComplex(x) ? 2 : 1;
+  const y = build(rows, 1, x.dtype, () => 0);
+  for (let k = 0, from = x.data; k < step * rows; k++) {
+    let sum = 0;
+    for (let j = 0, start = Math.floor(k / step) * cols, part = k % step; j < cols; j++)
+      sum += data[start + j] * from[step * j + part];
+    y.data[k] = sum;
+  }
+  return y;
+}
+
 /** A·B. A large one is left to `matmul`, and then confirmed on a probe vector by plain loops (Freivalds's check). */
 export function multiply(a, b) {
   if (a.rows * a.cols * b.cols < 4e6) return plainProduct(a, b);
   const c = { ...matmulSync(a, b) };
   const probe = build(b.cols, 1, 'float64', (i) => Math.sin(1 + i * i));
-  const apply = (m, x) =>
-    m.order === 'col' ? plainProduct(m, x) : transposed(plainProduct(transposed(x), transposed(m)));
+  const apply = (m, x) => (m.order === 'col' || isComplex(m) ? plainProduct(m, x) : byRows(m, x));
   const half = apply(b, probe);
   const doubt = norm1(subtract(apply(c, probe), apply(a, half)));
   const size = norm1(a.order === 'col' ? a : transposed(a)) * norm1(half);

@@ -61,6 +61,28 @@ EIGENWORKS_KERNEL void add_outer(View<T> A, const T* x, const T* y) {
 }
 
 template <class T>
+EIGENWORKS_KERNEL void add_two_outers(const TwoOuters<T>& update) {
+  const View<T> A = update.A;
+  const T *x = update.x, *y = update.y, *u = update.u, *v = update.v;
+  const bool lower = update.lower;
+  for_groups<column_group<T>>(A.cols, [=](Index j, auto count) {
+    Multiplier<T> yj[count];
+    Multiplier<T> vj[count];
+    unrolled<count>([&](auto c) {
+      yj[c] = Multiplier<T>(conjugate(y[j + c]));
+      vj[c] = Multiplier<T>(conjugate(v[j + c]));
+    });
+    constexpr Index entries = width / parts<T>;
+    for_vectors<T>(lower ? j / entries * entries : 0, A.rows, [&](Index i, auto part) {
+      const Vec xi = part.load(x + i);
+      const Vec ui = part.load(u + i);
+      unrolled<count>(
+          [&](auto c) { part.store(&A(i, j + c), vj[c].add_times(yj[c].add_times(part.load(&A(i, j + c)), xi), ui)); });
+    });
+  });
+}
+
+template <class T>
 EIGENWORKS_KERNEL void add_hermitian_columns(View<const T> A, const T* x, T* y) {
   for_groups<column_group<T>>(A.cols, [&](Index j, auto count) {
     Multiplier<T> xj[count];

@@ -1,6 +1,9 @@
+#include "kernels/simd/bundles.hpp"
 #include "kernels/simd/columns.hpp"
 #include "kernels/simd/product.hpp"
 #include "kernels/simd/rotations.hpp"
+#include "kernels/simd/secular.hpp"
+#include "kernels/simd/spectrum.hpp"
 
 namespace eigenworks::kernels {
 namespace {
@@ -11,7 +14,10 @@ constexpr DenseKernels<T> dense{
     .dot_columns = dot_columns<T>,
     .add_columns = add_columns<T>,
     .add_outer = add_outer<T>,
+    .add_two_outers = add_two_outers<T>,
     .add_hermitian_columns = add_hermitian_columns<T>,
+    .slab_cols = slab_vectors<T> * width,
+    .apply_bundle = apply_bundle<T>,
 };
 
 }  // namespace
@@ -24,6 +30,12 @@ extern constinit const Table EIGENWORKS_SIMD_TABLE{
                   .fused_sweeps = fused_sweeps,
                   .fused = rotate_waves<fused_sweeps>,
                   .single = rotate_waves<1>},
+    .spectrum = {.batch = count_vectors * width,
+                 .count_tridiagonal = count_tridiagonal,
+                 .count_factored = count_factored,
+                 .twisted_vectors = twisted_vectors,
+                 .twist_batch = twist_vectors * width},
+    .secular = {.sums = secular_sums, .vector = secular_vector, .weights = secular_weights},
 };
 
 }  // namespace eigenworks::kernels

@@ -47,6 +47,8 @@ inline Vec lane_numbers() {
   return generate([](Index i) { return static_cast<double>(i); });
 }
 
+inline Vec magnitude(Vec v) { return (Vec)((Mask)v & ~(Mask)splat(-0.0)); }
+
 inline Vec load(const void* p) { return *static_cast<const UnalignedVec*>(p); }
 inline void store(void* p, Vec v) { *static_cast<UnalignedVec*>(p) = v; }
 

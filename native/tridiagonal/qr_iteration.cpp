@@ -1,4 +1,4 @@
-#include "symmetric/tridiagonal_qr.hpp"
+#include "tridiagonal/qr_iteration.hpp"
 
 #include <array>
 

@@ -2,7 +2,7 @@
 
 #include "core/context.hpp"
 #include "factor/rotation_queue.hpp"
-#include "symmetric/tridiagonal.hpp"
+#include "tridiagonal/tridiagonal.hpp"
 
 namespace eigenworks {
 

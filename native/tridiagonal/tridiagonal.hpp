@@ -15,6 +15,16 @@ struct Tridiagonal {
   Tridiagonal block(Range r) const { return {slice(d, r), slice(e, {r.begin, std::max(r.begin, r.end - 1)})}; }
   double largest_entry() const { return std::max(largest_part(d), largest_part(e)); }
 
+  /// The 1-norm, which bounds every eigenvalue.
+  double norm() const {
+    double largest = 0;
+    for (Index i = 0; i < size(); ++i) {
+      largest =
+          std::max(largest, (i > 0 ? std::abs(e[i - 1]) : 0) + std::abs(d[i]) + (i + 1 < size() ? std::abs(e[i]) : 0));
+    }
+    return largest;
+  }
+
   /// The block that starts at row `begin` and ends at the first coupling that is negligible beside its neighbours.
   Range unreduced_block_from(Index begin) const {
     Index j = begin;

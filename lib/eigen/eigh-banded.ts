@@ -1,0 +1,120 @@
+import { LinAlgError } from '../errors.js';
+import { type Band, type BandLike, type Diagonals, toBand } from '../matrix/band.js';
+import type { RealMatrixLike, VectorLike } from '../matrix/convert.js';
+import type { AnyMatrix, ComplexMatrix, Matrix } from '../matrix/matrix.js';
+import { allocate, type Dense, parts, zeros } from '../matrix/storage.js';
+import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
+import { type EighResult, SPECTRUM_SCHEMA, type SpectrumOptions, SpectrumRequest } from './spectrum.js';
+
+type MatrixForBand<B> = B extends RealMatrixLike | Diagonals<VectorLike> ? Matrix : ComplexMatrix;
+
+function entryError(
+  code: 'ERR_NON_FINITE' | 'ERR_NOT_SYMMETRIC',
+  offset: number,
+  k: number,
+  fault: string,
+): LinAlgError {
+  const [row, column] = [k + Math.max(0, -offset), k + Math.max(0, offset)];
+  return new LinAlgError(code, `The entry of band at row ${row}, column ${column} ${fault}`, { row, column });
+}
+
+function largestFinitePart({ diagonals, dtype }: Band): number {
+  let largest = 0;
+  for (const [offset, diagonal] of diagonals) {
+    for (let k = 0; k < diagonal.length; k++) {
+      largest = Math.max(largest, Math.abs(diagonal[k]));
+      if (Number.isFinite(largest)) continue;
+      throw entryError(
+        'ERR_NON_FINITE',
+        offset,
+        Math.floor(k / parts(dtype)),
+        `holds ${diagonal[k]}. Every entry must be finite.`,
+      );
+    }
+  }
+  return largest;
+}
+
+/** Column j gets entries (j, j), (j + 1, j), …. A diagonal may be given on either side, or on both if they agree. */
+function lowerStorage(band: Band, width: number): Dense {
+  const { n, dtype, diagonals } = band;
+  const step = parts(dtype);
+  const tolerance = 30 * n * Number.EPSILON * largestFinitePart(band);
+  const lower = zeros({ rows: width + 1, cols: n, dtype }, 'the band');
+  for (const [offset, diagonal] of diagonals) {
+    const mirror = diagonals.get(0 - offset);
+    for (let k = 0; k < diagonal.length; k++) {
+      const part = k % step;
+      const j = (k - part) / step;
+      const conjugated = part === 1 ? -diagonal[k] : diagonal[k];
+      if (mirror && Math.abs(conjugated - mirror[k]) > tolerance) {
+        throw entryError(
+          'ERR_NOT_SYMMETRIC',
+          offset,
+          j,
+          'is not the conjugate of its mirror image. Give the diagonals of one side only.',
+        );
+      }
+      if (offset <= 0 || !mirror)
+        lower.data[step * (Math.abs(offset) + j * lower.rows) + part] = offset > 0 ? conjugated : diagonal[k];
+    }
+  }
+  return lower;
+}
+
+function* planBanded(input: unknown, options: SpectrumOptions, vectors: boolean): Plan<EighResult<AnyMatrix>> {
+  const band = toBand(input, 'band');
+  const { n, dtype } = band;
+  const width = [...band.diagonals.keys()].reduce((widest, offset) => Math.max(widest, Math.abs(offset)), 0);
+  const request = new SpectrumRequest(n, dtype, options, vectors);
+  request.requireMemory(3 * n * (width + 12) + (vectors && width >= 3 - parts(dtype) ? n * n : 0));
+  const lower = lowerStorage(band, width);
+  const values = allocate(n);
+  const storage = request.storage();
+  const flops = parts(dtype) ** 2 * (20 * n * n * width + request.flops);
+  const report = yield* job(
+    'eighBanded',
+    flops,
+    parts(dtype) === 2,
+    n,
+    width,
+    lower.data,
+    values,
+    storage,
+    ...request.settings,
+  );
+  return request.result(report, values, storage);
+}
+
+/**
+ * {@link eigh} for a symmetric or Hermitian band matrix.
+ *
+ * @param band - `{ diagonals, offsets? }`, with each off-diagonal on either side, or a square matrix.
+ * @example
+ * ```ts
+ * const { values } = await eighBanded({ diagonals: [[6, 6, 6, 6], [-4, -4, -4], [1, 1]] });
+ * ```
+ */
+export function eighBanded<B extends BandLike>(
+  band: B,
+  options?: SpectrumOptions,
+): Promise<EighResult<MatrixForBand<B>>>;
+export function eighBanded(band: BandLike, options?: SpectrumOptions): Promise<EighResult<AnyMatrix>> {
+  return runAsync(options, SPECTRUM_SCHEMA, (_, checked) => planBanded(band, checked, true));
+}
+
+/** The blocking form of {@link eighBanded}. */
+export function eighBandedSync<B extends BandLike>(band: B, options?: SpectrumOptions): EighResult<MatrixForBand<B>>;
+export function eighBandedSync(band: BandLike, options?: SpectrumOptions): EighResult<AnyMatrix> {
+  return runSync(options, SPECTRUM_SCHEMA, (_, checked) => planBanded(band, checked, true));
+}
+
+/** The eigenvalues alone of a band matrix, in memory proportional to the band. See {@link eighBanded}. */
+export async function eigvalshBanded(band: BandLike, options?: SpectrumOptions): Promise<Float64Array> {
+  return (await runAsync(options, SPECTRUM_SCHEMA, (_, checked) => planBanded(band, checked, false))).values;
+}
+
+/** The blocking form of {@link eigvalshBanded}. */
+export function eigvalshBandedSync(band: BandLike, options?: SpectrumOptions): Float64Array {
+  return runSync(options, SPECTRUM_SCHEMA, (_, checked) => planBanded(band, checked, false)).values;
+}

@@ -1,0 +1,85 @@
+import { LinAlgError, misuse, requireInteger, wrongType } from '../errors.js';
+import { isSequence, type MatrixLike, toColumn, toDense, type VectorLike } from './convert.js';
+import { allocate, type Dense, type DType, parts, requireSquare, widen } from './storage.js';
+
+/** A band matrix by its diagonals. */
+export interface Diagonals<Diagonal> {
+  /** In a matrix of order n, the diagonal at offset k has n − |k| entries. */
+  readonly diagonals: readonly Diagonal[];
+  /** 0 is the main diagonal, 1 the one above it and −1 the one below. The default is 0, −1, −2, …. */
+  readonly offsets?: readonly number[] | undefined;
+}
+
+/** A band matrix: its diagonals, each real or `{ re, im }`, or a square matrix whose zeros show the band. */
+export type BandLike = Diagonals<VectorLike | { re: VectorLike; im: VectorLike }> | MatrixLike;
+
+export interface Band {
+  readonly n: number;
+  readonly dtype: DType;
+  /** By offset; complex entries are interleaved. */
+  readonly diagonals: ReadonlyMap<number, Float64Array>;
+}
+
+function toDiagonal(value: unknown, name: string): Dense {
+  if (typeof value !== 'object' || value === null || !('re' in value && 'im' in value)) return toColumn(value, name);
+  const [re, im] = [toColumn(value.re, `${name}.re`), toColumn(value.im, `${name}.im`)];
+  if (re.rows !== im.rows) throw new LinAlgError('ERR_SHAPE', `${name}.re and ${name}.im must have the same length.`);
+  const both = widen(re, 'complex128');
+  for (let k = 0; k < im.rows; k++) both.data[2 * k + 1] = im.data[k];
+  return both;
+}
+
+function fromDiagonals({ diagonals, offsets }: { diagonals: unknown; offsets?: unknown }, name: string): Band {
+  if (!Array.isArray(diagonals) || diagonals.length === 0)
+    throw wrongType(`${name}.diagonals`, 'an array of diagonals', diagonals);
+  if (offsets !== undefined && !(isSequence(offsets) && offsets.length === diagonals.length)) {
+    throw wrongType(`${name}.offsets`, 'an array with an offset for each diagonal', offsets);
+  }
+  const given = new Map<number, Dense>();
+  let n: number | undefined;
+  for (let k = 0, count = diagonals.length; k < count; k++) {
+    const offset = requireInteger(offsets ? offsets[k] : -k, `${name}.offsets[${k}]`, -(2 ** 31), 2 ** 31);
+    const diagonal = toDiagonal(diagonals[k], `${name}.diagonals[${k}]`);
+    n ??= diagonal.rows + Math.abs(offset);
+    const length = Math.max(0, n - Math.abs(offset));
+    if (diagonal.rows !== length) {
+      const expected = `at offset ${offset} in a matrix of order ${n} it must have ${length}`;
+      throw new LinAlgError('ERR_SHAPE', `${name}.diagonals[${k}] has ${diagonal.rows} entries, but ${expected}.`);
+    }
+    if (given.has(offset)) throw misuse(`${name}.offsets holds ${offset} twice.`, RangeError);
+    if (length > 0) given.set(offset, diagonal);
+  }
+  const dtype = [...given.values()].some((diagonal) => diagonal.dtype === 'complex128') ? 'complex128' : 'float64';
+  return {
+    n: n ?? 0,
+    dtype,
+    diagonals: new Map([...given].map(([offset, diagonal]) => [offset, widen(diagonal, dtype).data])),
+  };
+}
+
+function fromDense(a: Dense, name: string): Band {
+  const n = requireSquare(a, name);
+  const step = parts(a.dtype);
+  // The farthest nonzero on either side of the diagonal, in the order of storage.
+  let reach = 0;
+  for (let line = 0; line < n; line++) {
+    for (let k = 0; k < step * n; k++) {
+      if (a.data[step * n * line + k] !== 0) reach = Math.max(reach, Math.abs(Math.floor(k / step) - line));
+    }
+  }
+  const diagonals = new Map<number, Float64Array>();
+  for (let offset = 0 - reach; offset <= reach; offset++) {
+    const diagonal = allocate(step * (n - Math.abs(offset)));
+    const first = Math.abs(offset) * (offset > 0 === (a.order === 'col') ? n : 1);
+    for (let k = 0; k < diagonal.length; k++)
+      diagonal[k] = a.data[step * (first + Math.floor(k / step) * (n + 1)) + (k % step)];
+    diagonals.set(offset, diagonal);
+  }
+  return { n, dtype: a.dtype, diagonals };
+}
+
+/** Checks the form of what a user passed as a band. Its entries are not checked, and may be shared. */
+export function toBand(value: unknown, name: string): Band {
+  if (typeof value === 'object' && value !== null && 'diagonals' in value) return fromDiagonals(value, name);
+  return fromDense(toDense(value, name), name);
+}

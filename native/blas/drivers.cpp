@@ -1,0 +1,75 @@
+#include "blas/drivers.hpp"
+
+#include "blas/symbols.hpp"
+#include "core/memory.hpp"
+
+using eigenworks::Complex;
+
+// Fortran passes the length of each string after all the other arguments.
+extern "C" {
+void OPENBLAS(dsyevd_)(const char*, const char*, const int*, double*, const int*, double*, double*, const int*, int*,
+                       const int*, int*, std::size_t, std::size_t);
+void OPENBLAS(zheevd_)(const char*, const char*, const int*, Complex*, const int*, double*, Complex*, const int*,
+                       double*, const int*, int*, const int*, int*, std::size_t, std::size_t);
+void OPENBLAS(dstevd_)(const char*, const int*, double*, double*, double*, const int*, double*, const int*, int*,
+                       const int*, int*, std::size_t);
+}
+
+namespace eigenworks::lapack {
+namespace {
+
+using blas::Int;
+using blas::leading_dimension;
+
+/// An array for LAPACK and its length. Sizes are computed here, because LAPACK's own arithmetic for them can overflow.
+template <class T>
+struct Workspace {
+  explicit Workspace(Index length) : size(length), array(length) {}
+  Int size;
+  Buffer<T> array;
+};
+
+/// Room for the blocked reductions beyond the documented minimum, per row.
+constexpr Index block_room = 128;
+/// The triangular factor of a block reflector, which the routines that apply Q keep in their workspace.
+constexpr Index factor_room = Index{65} * 64;
+
+void check(int info, const char* routine) {
+  if (info != 0) throw NoConvergence(std::string("LAPACK's ") + routine);
+}
+
+}  // namespace
+
+template <Scalar T>
+void hermitian_eigen(View<T> A, std::span<double> values, bool vectors) {
+  const Index n = A.rows;
+  const Index square = vectors ? n * n : 0;
+  const char* job = vectors ? "V" : "N";
+  const Workspace<T> work((is_complex<T> ? 1 : 2) * square + block_room * n + factor_room);
+  const Workspace<int> integers(3 + 5 * n);
+  int info = 0;
+  if constexpr (is_complex<T>) {
+    const Workspace<double> reals(1 + 5 * n + 2 * square);
+    OPENBLAS(zheevd_)(job, "L", Int(n), A.data, leading_dimension(A), values.data(), work.array.data(), work.size,
+                      reals.array.data(), reals.size, integers.array.data(), integers.size, &info, 1, 1);
+  } else {
+    OPENBLAS(dsyevd_)(job, "L", Int(n), A.data, leading_dimension(A), values.data(), work.array.data(), work.size,
+                      integers.array.data(), integers.size, &info, 1, 1);
+  }
+  check(info, "symmetric eigensolver");
+}
+
+void tridiagonal_eigen(std::span<double> d, std::span<double> e, View<double> Z) {
+  const Index n = std::ssize(d);
+  const Workspace<double> work(1 + 4 * n + Z.rows * n);
+  const Workspace<int> integers(3 + 5 * n);
+  int info = 0;
+  OPENBLAS(dstevd_)(Z.empty() ? "N" : "V", Int(n), d.data(), e.data(), Z.data, leading_dimension(Z), work.array.data(),
+                    work.size, integers.array.data(), integers.size, &info, 1);
+  check(info, "tridiagonal eigensolver");
+}
+
+template void hermitian_eigen(View<double>, std::span<double>, bool);
+template void hermitian_eigen(View<Complex>, std::span<double>, bool);
+
+}  // namespace eigenworks::lapack

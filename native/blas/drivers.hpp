@@ -1,0 +1,18 @@
+#pragma once
+
+#include <span>
+
+#include "core/view.hpp"
+
+/// LAPACK's own drivers, for `method: 'lapack'`. They run on one thread and cannot be interrupted.
+/// Each throws NoConvergence.
+namespace eigenworks::lapack {
+
+/// syevd or heevd on the lower triangle. With `vectors` they overwrite A.
+template <Scalar T>
+void hermitian_eigen(View<T> A, std::span<double> values, bool vectors);
+
+/// stevd. The eigenvalues overwrite d; Z may be empty.
+void tridiagonal_eigen(std::span<double> d, std::span<double> e, View<double> Z);
+
+}  // namespace eigenworks::lapack

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "core/entrywise.hpp"
+#include "core/wavefront.hpp"
+#include "factor/chase_reflectors.hpp"
+#include "factor/reflector.hpp"
+#include "kernels/level2.hpp"
+
+namespace eigenworks {
+
+/// One move of a bulge: B ← Gᴴ·B·H. H = I − tau·vvᴴ fills the block, and the G that is returned, with its vector in u,
+/// clears the first column again. The rest of the fill is left to later sweeps. `workspace` holds rows + cols entries.
+template <Scalar T>
+T pass_bulge(View<T> B, ConstSpan<T> v, T tau, std::span<T> u, std::span<T> workspace) {
+  const std::span<T> w = workspace.first(B.rows);
+  const std::span<T> y = workspace.subspan(B.rows, B.cols - 1);
+  std::ranges::fill(w, T(0));
+  add_columns(B, v, w);
+  for (Index i = 0; i < B.rows; ++i) {
+    w[i] *= -tau;
+    u[i] = B(i, 0) + w[i];
+    B(i, 0) = 0;
+  }
+  const Reflector<T> g = make_reflector(u);
+  B(0, 0) = g.beta;
+
+  // Both reflectors reach the other columns in one pass, as B + wvᴴ + uyᴴ.
+  const View<T> rest = B.from(0, 1);
+  dot_columns(rest, u, y);
+  const T overlap = dot(w, u);
+  for (Index j = 0; j < rest.cols; ++j) y[j] = -g.tau * (y[j] + overlap * v[j + 1]);
+  add_two_outers<T>({rest, w.data(), v.data() + 1, u.data(), y.data()});
+  return g.tau;
+}
+
+/// Clears x below its first entry, and returns the reflector that does so, with its vector in v.
+template <Scalar T>
+T start_bulge(std::span<T> x, std::span<T> v) {
+  std::ranges::copy(x, v.begin());
+  const Reflector<T> h = make_reflector(v);
+  std::ranges::fill(x, T(0));
+  x[0] = h.beta;
+  return h.tau;
+}
+
+/// What a sweep carries from one step to the next.
+template <Scalar T>
+struct BulgeState {
+  std::span<T> memory;
+  Index band;
+
+  /// Two vectors that take turns.
+  std::span<T> vector(Index turn) const { return memory.subspan(turn % 2 * band, band); }
+  std::span<T> workspace() const { return memory.subspan(2 * band, 2 * band); }
+  T& tau() const { return memory[4 * band]; }
+};
+
+/// Runs step(sweep, t, state) for every step of the plan, pipelined over as many lanes as its length can feed.
+template <Scalar T, class Step>
+void chase_bulges(ChasePlan plan, const Step& step, const Context& ctx) {
+  constexpr Index group = 4;
+  const Index lanes = ctx.lanes_for(static_cast<double>(plan.steps(0)), group + 2);
+  const Matrix<T> states(4 * plan.band + 1, lanes * group);
+  run_wavefront(
+      plan.sweeps(), group, [&](Index sweep) { return plan.steps(sweep); },
+      [&](Index sweep, Index t, Index slot) { step(sweep, t, BulgeState<T>{states.col(slot), plan.band}); }, lanes,
+      ctx);
+}
+
+}  // namespace eigenworks

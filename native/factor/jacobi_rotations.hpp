@@ -1,0 +1,34 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "core/view.hpp"
+
+namespace eigenworks {
+
+/// The disjoint pairs (p < q) of one round of a round-robin among n players. Rounds 0, …, round_count(n) − 1 hold every
+/// pair once.
+std::vector<std::pair<Index, Index>> round_robin(Index n, Index round);
+inline Index round_count(Index n) { return n - 1 + n % 2; }
+
+/// An off-diagonal entry counts as zero below relative·√|a_pp·a_qq|, or below `absolute`.
+struct JacobiTolerance {
+  double relative;
+  double absolute;
+
+  bool negligible(double off, double app, double aqq) const {
+    return off <= absolute || off <= relative * std::sqrt(std::abs(app)) * std::sqrt(std::abs(aqq));
+  }
+};
+
+/// Whether the tolerance accepts every entry below the diagonal.
+template <Scalar T>
+bool is_nearly_diagonal(ConstView<T> A, JacobiTolerance tolerance);
+
+/// One sweep of two-sided Jacobi rotations J, in the parallel ordering, over a small Hermitian A stored in full:
+/// A ← JᴴAJ and Q ← QJ.
+template <Scalar T>
+void jacobi_sweep(View<T> A, View<T> Q, JacobiTolerance tolerance);
+
+}  // namespace eigenworks

@@ -1,0 +1,63 @@
+#include "symmetric/eigh_generalized.hpp"
+
+#include "factor/cholesky.hpp"
+#include "factor/phases.hpp"
+#include "input/load.hpp"
+
+namespace eigenworks {
+namespace {
+
+/// The exponent half way between the smallest and the largest diagonal entry.
+template <class T>
+int middle_exponent(View<const T> L) {
+  double smallest = infinity;
+  double largest = 0;
+  for (Index j = 0; j < L.cols; ++j) {
+    smallest = std::min(smallest, std::real(L(j, j)));
+    largest = std::max(largest, std::real(L(j, j)));
+  }
+  return (std::ilogb(smallest) + std::ilogb(largest)) / 2;
+}
+
+template <class T>
+double require_no_overflow(View<const T> X, const Context& ctx) {
+  const double largest = largest_part_or_infinity<T>(X, ctx);
+  if (largest < infinity) return largest;
+  throw Error("ERR_SINGULAR", "options.b is so nearly singular that its inverse overflows. Add to its diagonal.");
+}
+
+}  // namespace
+
+template <Scalar T>
+EighSolution<T> eigh_generalized(View<T> A, double largest, View<T> B, EighOptions options, const Context& ctx) {
+  if (A.rows == 0) return eigh(A, largest, options, ctx);
+  ctx.stage("cholesky", 0, 0.05, [&](const Context& stage) { cholesky(B, "options.b", stage); });
+
+  // With A about as large as L, the two solves take it down to 1 and then to 1/L, all within range.
+  const int middle = middle_exponent<T>(B);
+  const int exponent = std::ilogb(unit_scale(largest)) + middle;
+  ctx.stage("standard form", 0.05, 0.25, [&](const Context& stage) {
+    scale(A, unit_scale(largest));
+    scale(A, std::ldexp(1.0, middle));
+    mirror_lower(A);
+    solve_lower(Side::left, B, A, stage.part(0, 0.5));
+    solve_lower(Side::right, adjoint(B), A, stage.part(0.5, 1));
+    largest = require_no_overflow<T>(A, stage);
+  });
+
+  options.subset = options.subset.scaled(exponent);
+  EighSolution<T> solution = eigh(A, largest, options, ctx.part(0.25, options.vectors ? 0.9 : 1));
+  for (double& value : solution.values) value = std::ldexp(value, -exponent);
+  if (!options.vectors) return solution;
+  ctx.stage("back-substitution", 0.9, 1, [&](const Context& stage) {
+    solve_lower(Side::left, adjoint(B), solution.vectors, stage);
+    require_no_overflow<T>(solution.vectors, stage);
+    fix_phases(solution.vectors, stage);
+  });
+  return solution;
+}
+
+template EighSolution<double> eigh_generalized(View<double>, double, View<double>, EighOptions, const Context&);
+template EighSolution<Complex> eigh_generalized(View<Complex>, double, View<Complex>, EighOptions, const Context&);
+
+}  // namespace eigenworks

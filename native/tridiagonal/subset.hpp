@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+
+#include "core/entrywise.hpp"
+
+namespace eigenworks {
+
+/// Which values are wanted: those whose place in ascending order is in `index`, and which lie in (low, high].
+struct Subset {
+  Range index{0, std::numeric_limits<Index>::max()};
+  double low = -infinity;
+  double high = infinity;
+
+  bool by_value() const { return low > -infinity || high < infinity; }
+  bool is_everything(Index n) const { return !by_value() && index.begin == 0 && index.end >= n; }
+
+  /// The same subset of a matrix that has been multiplied by 2^exponent.
+  Subset scaled(int exponent) const { return {index, std::ldexp(low, exponent), std::ldexp(high, exponent)}; }
+
+  /// The wanted places, given how many values are at most x.
+  template <class Count>
+  Range locate_by(const Count& at_most) const {
+    const Index below = at_most(low);
+    const Index upto = std::max(below, at_most(high));
+    return {std::clamp(index.begin, below, upto), std::clamp(index.end, below, upto)};
+  }
+
+  Range locate(std::span<const double> ascending) const {
+    return locate_by([&](double x) { return std::ranges::upper_bound(ascending, x) - ascending.begin(); });
+  }
+};
+
+/// Ascending eigenvalues, and a column of `vectors` for each if those were asked for.
+template <Scalar T>
+struct Eigenpairs {
+  Buffer<double> values;
+  Matrix<T> vectors;
+  /// Vectors that defeated their method and were finished by a safer one.
+  Index rescued = 0;
+};
+
+/// What a solver is asked for.
+template <Scalar T>
+struct Request {
+  Subset subset;
+  bool vectors = true;
+  /// Where the vectors go, if they turn out to have this shape.
+  View<T> storage;
+};
+
+/// The wanted part of a whole ascending solution, in which `all_vectors` may be empty.
+template <Scalar T>
+Eigenpairs<T> select(std::span<const double> all_values, Matrix<T> all_vectors, const Subset& subset) {
+  const Range wanted = subset.locate(all_values);
+  const bool whole = all_vectors.empty() || wanted.size() == all_vectors.cols;
+  return {Buffer<double>(slice(all_values, wanted)),
+          whole ? std::move(all_vectors) : copy_of(all_vectors.col_range(wanted))};
+}
+
+}  // namespace eigenworks
