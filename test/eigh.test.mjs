@@ -121,11 +121,11 @@ for (const options of VARIANTS) {
 }
 
 test.each(DTYPES)("'auto' is accurate on a large %s matrix, for all pairs, a few and values", async (dtype) => {
-  const a = hermitian(920, dtype);
+  const a = hermitian(1120, dtype);
   const { values } = await check(a, { method: 'auto' });
-  const top = await eigh(a, { subset: { index: [850, 920] } });
+  const top = await eigh(a, { subset: { index: [1050, 1120] } });
   assertEigenpairs(a, top);
-  assertClose(top.values, values.subarray(850), 920 * EPS * norm1(a));
+  assertClose(top.values, values.subarray(1050), 1120 * EPS * norm1(a));
 });
 
 test('a subset by value leaves out its lower end and takes its upper one', () => {

@@ -1,6 +1,7 @@
 #include "core/team.hpp"
 
 #include <omp.h>
+#include <sched.h>
 
 #include <algorithm>
 #include <utility>
@@ -8,6 +9,29 @@
 #include "core/range.hpp"
 
 namespace eigenworks {
+namespace {
+
+int current_cpu() {
+#ifdef __linux__
+  return sched_getcpu();
+#else
+  return -1;
+#endif
+}
+
+/// In a virtual machine Linux often wakes a thread on its waker's CPU, because the idle ones look descheduled, and
+/// takes milliseconds to correct that. Briefly forbidding that CPU moves the thread at once and pins nothing.
+void step_aside_from([[maybe_unused]] int cpu) {
+#ifdef __linux__
+  cpu_set_t allowed;
+  if (cpu < 0 || cpu != current_cpu() || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  cpu_set_t others = allowed;
+  CPU_CLR(cpu, &others);
+  if (sched_setaffinity(0, sizeof others, &others) == 0) sched_setaffinity(0, sizeof allowed, &allowed);
+#endif
+}
+
+}  // namespace
 
 Index Team::Hand::take(bool from_front) {
   std::uint64_t seen = tasks.load();
@@ -22,6 +46,7 @@ Index Team::Hand::take(bool from_front) {
 
 void Team::assemble(int threads, FunctionRef<void(Team&)> lead) {
   Team team;
+  team.leader_cpu_ = current_cpu();
   std::exception_ptr failure;
   // Twice the present share leaves room to widen when another job ends.
 #pragma omp parallel num_threads(std::min({threads, thread_budget(), 2 * BudgetShare::current()}))
@@ -59,6 +84,7 @@ void Team::run(Index count, FunctionRef<void(Index)> task) {
     const Index end = ceil_div(count * (member + 1), active);
     hands_[member].tasks.store(static_cast<std::uint64_t>(begin | end << 32), std::memory_order_release);
   }
+  leader_cpu_.store(current_cpu(), std::memory_order_relaxed);
   ++loops_;
   work_bell_.ring();
   work(0);
@@ -72,9 +98,11 @@ void Team::run(Index count, FunctionRef<void(Index)> task) {
 
 void Team::help(int member) {
   std::uint64_t seen = 0;
+  step_aside_from(leader_cpu_);
   while (!dismissed_) {
     work_bell_.wait([&] { return loops_ != seen || dismissed_; });
     bench_bell_.wait([&] { return member < active_ || dismissed_; }, std::chrono::microseconds(0));
+    step_aside_from(leader_cpu_);
     seen = loops_;
     work(member);
   }

@@ -36,6 +36,7 @@ class Team {
 
   alignas(64) std::atomic<std::uint64_t> loops_{0};
   std::atomic<int> active_{1};
+  std::atomic<int> leader_cpu_{-1};
   std::atomic<bool> dismissed_{false};
   std::atomic<bool> failed_{false};
   const FunctionRef<void(Index)>* task_ = nullptr;

@@ -23,7 +23,7 @@ template <Scalar T>
 BlockReflector<T>::BlockReflector(Operand<T> stored, std::span<const T> tau, const Context& ctx)
     : V_(stored.rows(), stored.cols()), S_(stored.cols(), stored.cols()) {
   const Index k = V_.cols;
-  copy(stored, V_);
+  copy(stored, V_, ctx);
   for (Index j = 0; j < k; ++j) {
     std::fill_n(&V_(0, j), j, T(0));
     V_(j, j) = 1;
@@ -65,23 +65,34 @@ void BlockReflector<T>::apply_right(Op op, View<T> C, const Context& ctx) const 
 }
 
 template <Scalar T>
-ReflectorSequence<T>::ReflectorSequence(Operand<T> stored, std::span<const T> tau, Index columns, const Context& ctx,
-                                        const ReflectorTuning& tuning) {
-  const Index k = std::ssize(tau);
-  const Index width = tuning.block(std::min(stored.rows(), 2 * columns));
-  blocks_.resize(ceil_div(k, width));
-  ctx.quiet().parallel_chunks(k, width, [&](Range cols) {
-    blocks_[cols.begin / width] = BlockReflector<T>(stored.row_range({cols.begin, stored.rows()}).col_range(cols),
-                                                    slice(tau, cols), ctx.serial());
-  });
+BlockReflector<T> ReflectorSequence<T>::make_block(Range cols, const Context& ctx) const {
+  return {stored_.row_range({cols.begin, stored_.rows()}).col_range(cols), slice(tau_, cols), ctx};
+}
+
+template <Scalar T>
+void ReflectorSequence<T>::detach(const Context& ctx) {
+  const Index width = ReflectorTuning{}.block(stored_.rows());
+  detached_.resize(ceil_div(std::ssize(tau_), width));
+  ctx.quiet().parallel_chunks(std::ssize(tau_), width,
+                              [&](Range cols) { detached_[cols.begin / width] = make_block(cols, ctx.serial()); });
 }
 
 template <Scalar T>
 void ReflectorSequence<T>::apply(View<T> C, const Context& ctx) const {
-  for (auto block = blocks_.rbegin(); block != blocks_.rend(); ++block) {
-    const Index rows = block->V().rows;
-    block->apply_left(Op::none, C.from(C.rows - rows, 0), ctx);
-    ctx.checkpoint(abs_squared(ratio(rows, blocks_[0].V().rows)));
+  if (C.empty()) return;
+  const Index k = std::ssize(tau_);
+  const Index rows = stored_.rows();
+  // Few columns do not repay the set-up of wide blocks.
+  const Index width = ReflectorTuning{}.block(detached_.empty() ? std::min(rows, 2 * C.cols) : rows);
+  for (Index b = ceil_div(k, width) - 1; b >= 0; --b) {
+    const Range cols = chunk(k, width, b);
+    const View<T> target = C.from(C.rows - rows + cols.begin, 0);
+    if (detached_.empty()) {
+      make_block(cols, ctx).apply_left(Op::none, target, ctx);
+    } else {
+      detached_[b].apply_left(Op::none, target, ctx);
+    }
+    ctx.checkpoint(ratio(k - cols.begin, k) * ratio(target.rows, rows));
   }
 }
 

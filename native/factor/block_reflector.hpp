@@ -37,25 +37,30 @@ struct ReflectorTuning {
   Index block(Index rows) const { return std::min(max_block, round_up(1 + rows / 16, 24)); }
 };
 
-/// Q = H₀H₁…H_{k−1} for any k, as blocks. It keeps its own copy, so the memory of `stored` is free for a result.
+/// Q = H₀H₁…H_{k−1} for any k, applied by blocks. The vectors lie below the diagonal of `stored`.
 template <Scalar T>
 class ReflectorSequence {
  public:
   ReflectorSequence() = default;
-  /// `columns` is the width of what Q will multiply: few columns do not repay wide blocks.
-  ReflectorSequence(Operand<T> stored, std::span<const T> tau, Index columns, const Context& ctx,
-                    const ReflectorTuning& tuning = {});
+  ReflectorSequence(Operand<T> stored, std::span<const T> tau) : stored_(stored), tau_(tau) {}
 
+  /// Takes a copy of the vectors, so that their memory is free for a result.
+  void detach(const Context& ctx);
   /// C ← diag(I, Q)·C: Q acts on the last rows of C.
   void apply(View<T> C, const Context& ctx) const;
 
  private:
-  std::vector<BlockReflector<T>> blocks_;
+  BlockReflector<T> make_block(Range cols, const Context& ctx) const;
+
+  Operand<T> stored_{View<T>{}};
+  Buffer<T> tau_;
+  std::vector<BlockReflector<T>> detached_;
 };
 
 /// Overwrites Q with the leading columns of H₀H₁…H_{k−1}, whose vectors lie below the diagonal of `stored`.
-/// Q may be that same memory, or start one column to the right of it.
+/// Q may be that same memory, or start one column to the right of it. Narrow blocks keep the workspace small.
 template <Scalar T>
-void form_q(ConstView<T> stored, ConstSpan<T> tau, View<T> Q, const Context& ctx, const ReflectorTuning& tuning = {});
+void form_q(ConstView<T> stored, ConstSpan<T> tau, View<T> Q, const Context& ctx,
+            const ReflectorTuning& tuning = {.max_block = 72});
 
 }  // namespace eigenworks

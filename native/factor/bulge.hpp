@@ -58,8 +58,8 @@ struct BulgeState {
 /// Runs step(sweep, t, state) for every step of the plan, pipelined over as many lanes as its length can feed.
 template <Scalar T, class Step>
 void chase_bulges(ChasePlan plan, const Step& step, const Context& ctx) {
-  constexpr Index group = 4;
-  const Index lanes = ctx.lanes_for(static_cast<double>(plan.steps(0)), group + 2);
+  constexpr Index group = 8;
+  const Index lanes = ctx.lanes_for(static_cast<double>(plan.steps(0)), group - 2);
   const Matrix<T> states(4 * plan.band + 1, lanes * group);
   run_wavefront(
       plan.sweeps(), group, [&](Index sweep) { return plan.steps(sweep); },

@@ -112,22 +112,31 @@ double check_finite(const Input<T>& a, const Context& ctx) {
 
 template <Scalar T>
 double check_hermitian(const Input<T>& a, Triangle triangle, const Context& ctx) {
-  const double largest = largest_within(a, triangle, ctx);
-  if (triangle != Triangle::both) return largest;
+  if (triangle != Triangle::both) return largest_within(a, triangle, ctx);
 
+  // One pass serves both checks: where the halves agree, the lower one speaks for the upper.
   const View<const T> A = a.matrix.matrix;
   const Index n = A.rows;
+  const Buffer<double> largest_by_strip(ceil_div(n, strip));
   const double worst = largest_over_strips(n, strip, ctx, [&](Range cols) {
+    StackBuffer<T, strip * strip> differences;
+    double largest = 0;
     double result = 0;
+    for (Index j = cols.begin; j < cols.end; ++j) largest = std::max(largest, checked_largest(A.col(j, j)));
     for (Index top = cols.begin; top < n; top += strip) {
-      for (Index j = cols.begin; j < cols.end; ++j) {
-        const Index bottom = std::min(n, top + strip);
-#pragma omp simd reduction(max : result)
-        for (Index i = top; i < bottom; ++i) result = std::max(result, asymmetry(A, i, j));
+      const Index height = std::min(strip, n - top);
+      const std::span<T> tile = differences.first(height * cols.size());
+      for (Index i = 0; i < height; ++i) {
+        for (Index j = 0; j < strip; j += 8 / parts<T>) __builtin_prefetch(&A(cols.begin + j, top + i + strip));
+        for (Index j = 0; j < cols.size(); ++j)
+          tile[j + i * cols.size()] = A(top + i, cols.begin + j) - conjugate(A(cols.begin + j, top + i));
       }
+      result = std::max(result, checked_largest<T>(tile));
     }
+    if (!cols.empty()) largest_by_strip[cols.begin / strip] = largest;
     return result;
   });
+  const double largest = worst < infinity ? largest_part(largest_by_strip) : largest_within(a, triangle, ctx);
   // What a product such as X·D·Xᴴ leaves behind, and no more than the backward error that we promise.
   const double tolerance =
       30 * static_cast<double>(n) * std::max(epsilon * largest, std::numeric_limits<double>::denorm_min());
@@ -169,6 +178,7 @@ void load_hermitian(Factor<T> a, Triangle triangle, View<T> work, const Context&
       column[0] = std::real(column[0]);
     }
   });
+  if (!in_place) return;
   quiet.parallel_chunks(n, strip, [&](Range cols) {
     for (Index j = cols.begin; j < cols.end; ++j) std::fill_n(&work(0, j), j, T(0));
   });

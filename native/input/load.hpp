@@ -31,8 +31,8 @@ double check_finite(const Input<T>& a, const Context& ctx);
 template <Scalar T>
 double check_hermitian(const Input<T>& a, Triangle triangle, const Context& ctx);
 
-/// Writes the Hermitian matrix that `triangle` of `a` defines into the lower triangle of `work`, and zeros above it.
-/// `work` may be the storage of `a` itself.
+/// Writes the Hermitian matrix that `triangle` of `a` defines into the lower triangle of `work`, with zeros above it.
+/// `work` is either all zeros or the storage of `a` itself.
 template <Scalar T>
 void load_hermitian(Factor<T> a, Triangle triangle, View<T> work, const Context& ctx);
 

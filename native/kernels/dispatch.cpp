@@ -27,8 +27,6 @@ std::vector<const Table*> supported() {
   return tables;
 }
 
-namespace {
-
 const Table& choose() {
   const std::vector<const Table*> tables = supported();
   const char* forced = std::getenv("EIGENWORKS_SIMD");
@@ -40,13 +38,6 @@ const Table& choose() {
   }
   throw Error("ERR_UNAVAILABLE",
               "EIGENWORKS_SIMD is '" + std::string(forced) + "', but this processor runs only: " + names + ".");
-}
-
-}  // namespace
-
-const Table& active() {
-  static const Table& table = choose();
-  return table;
 }
 
 }  // namespace eigenworks::kernels

@@ -10,6 +10,11 @@ namespace eigenworks::kernels {
 std::vector<const Table*> supported();
 
 /// The fastest of them, or the one that EIGENWORKS_SIMD names. Throws ERR_UNAVAILABLE if that one cannot run.
-const Table& active();
+const Table& choose();
+
+inline const Table& active() {
+  static const Table& table = choose();
+  return table;
+}
 
 }  // namespace eigenworks::kernels

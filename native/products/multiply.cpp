@@ -112,10 +112,15 @@ void add_lower_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const 
 }
 
 template <Scalar T>
+void add_trapezoid_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, Index last_superdiagonal) {
+  run_serially<T>({alpha, A, B, C, true, last_superdiagonal});
+}
+
+template <Scalar T>
 void multiply_hermitian(View<T> A, ConstView<T> X, View<T> Y, const Context& ctx) {
   // A tile serves two products, as itself and as its mirror image, and stays in cache between them.
-  constexpr Index tile_cols = 96;
-  constexpr Index tile_rows = 240 / parts<T>;
+  constexpr Index tile_cols = 192 / parts<T>;
+  constexpr Index tile_rows = 144;
   const Index n = A.rows;
   const Index lanes = ctx.lanes_for(flops<T>({1, A, X, Y, false}), min_flops_per_task);
   const auto columns_of = [&](Index lane) { return triangle_share(n, lanes, lane, 8); };
@@ -170,6 +175,7 @@ void multiply_in_place(View<T> Z, View<const double> W, const Context& ctx) {
   template void add_product(double, Factor<T>, Factor<T>, View<T>, const Context&);             \
   template void add_lower_product(double, Factor<T>, Factor<T>, View<T>, const Context&);       \
   template void multiply_hermitian(View<T>, ConstView<T>, View<T>, const Context&);             \
+  template void add_trapezoid_product(double, Factor<T>, Factor<T>, View<T>, Index);            \
   template void multiply_in_place(View<T>, View<const double>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)

@@ -21,6 +21,10 @@ void add_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const Contex
 template <Scalar T>
 void add_lower_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const Context& ctx);
 
+/// The same on one thread, for the entries (i, j) with j − i ≤ last_superdiagonal.
+template <Scalar T>
+void add_trapezoid_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, Index last_superdiagonal);
+
 /// Y ← A·X for a Hermitian A, reading its lower triangle once. What lies above the diagonal is scratch.
 template <Scalar T>
 void multiply_hermitian(View<T> A, ConstView<T> X, View<T> Y, const Context& ctx);

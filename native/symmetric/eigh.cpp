@@ -48,12 +48,12 @@ EighSolution<T> finish(Reduced<T>& reduced, const EighOptions& options, View<T> 
 }
 
 template <class T>
-EighSolution<T> by_reduction(View<T> A, const EighOptions& options, Index expected, const Context& ctx,
-                             const EighTuning& tuning) {
+EighSolution<T> by_reduction(View<T> A, const EighOptions& options, const Context& ctx, const EighTuning& tuning) {
   const Index n = A.rows;
   const bool two_stage = options.reduction == Reduction::two_stage;
   const Index band = std::min(two_stage ? tuning.band : 1, n - 1);
   const double share = options.vectors ? 0.4 : 0.9;
+  const bool all_vectors = options.subset.is_everything(n);
   Reduced<T> reduced(n);
   const Buffer<T> tau(n - std::max<Index>(band, 1));
 
@@ -63,8 +63,9 @@ EighSolution<T> by_reduction(View<T> A, const EighOptions& options, Index expect
     } else if (n > 1) {
       reduce_to_band(A, band, tau, stage);
     }
-    if (options.vectors)
-      reduced.dense = {A.block({n - std::ssize(tau), n}, {0, std::ssize(tau)}), tau, expected, stage};
+    if (!options.vectors) return;
+    reduced.dense = {A.block({n - std::ssize(tau), n}, {0, std::ssize(tau)}), tau};
+    if (all_vectors) reduced.dense.detach(stage);
   });
   if (two_stage) {
     ctx.stage("bulge chase", 0.8 * share, share, [&](const Context& stage) {
@@ -72,7 +73,7 @@ EighSolution<T> by_reduction(View<T> A, const EighOptions& options, Index expect
       reduced.chase = chase_to_tridiagonal<T>(diagonals, reduced.tridiagonal, options.vectors, stage);
     });
   }
-  return finish(reduced, options, A, ctx.part(share, 1));
+  return finish(reduced, options, all_vectors ? A : View<T>{}, ctx.part(share, 1));
 }
 
 /// Q ← Q·(the eigenvectors of T).
@@ -136,7 +137,7 @@ EighSolution<T> dispatch(View<T> A, EighOptions options, const Context& ctx, con
         options.method == EighMethod::automatic ? choose_method(n, n, true, tuning) : options.method;
     if (method == EighMethod::qr) return by_qr_in_place(A, ctx);
   }
-  return by_reduction(A, options, expected, ctx, tuning);
+  return by_reduction(A, options, ctx, tuning);
 }
 
 }  // namespace

@@ -22,8 +22,8 @@ struct EighTuning {
   double bisection_share = 0.3;
 
   /// From this order two stages are faster for values; for vectors, only while they are at most this share of all.
-  Index two_stage_order = 900;
-  double two_stage_share = 0.15;
+  Index two_stage_order = 1100;
+  double two_stage_share = 0.12;
   Index band = 36;
 };
 

@@ -17,12 +17,12 @@ BlockReflector<T> factor_panel(View<T> A, Index band, std::span<T> tau, const Co
   return {panel.col_range(reflectors), slice(tau, reflectors), ctx};
 }
 
-/// Fills `triple` with [V W V], for the W with QᴴAQ = A − V·Wᴴ − W·Vᴴ. Then [V W]·[W V]ᴴ is the update in one product.
+/// Finds the W with QᴴAQ = A − V·Wᴴ − W·Vᴴ, and writes that update as one product: left = [V W], right = [W V]ᴴ.
 template <class T>
-void prepare_update(View<T> A, const BlockReflector<T>& Q, View<T> triple, const Context& ctx) {
+void prepare_update(View<T> A, const BlockReflector<T>& Q, View<T> left, View<T> right, const Context& ctx) {
   const Index k = Q.V().cols;
-  const View<T> AV = triple.col_range({0, k});
-  const View<T> W = triple.col_range({k, 2 * k});
+  const View<T> AV = left.col_range({0, k});
+  const View<T> W = left.col_range({k, 2 * k});
   multiply_hermitian(A, Q.V(), AV, ctx);
   multiply(AV, Q.S(), W, ctx);
   const Matrix<T> overlap(k, k);
@@ -34,7 +34,8 @@ void prepare_update(View<T> A, const BlockReflector<T>& Q, View<T> triple, const
     const Range rows = share(A.rows, lanes, lane, 24);
     add_product(-0.5, Q.V().row_range(rows), correction, W.row_range(rows), ctx.serial());
     copy(Q.V().row_range(rows), AV.row_range(rows));
-    copy(Q.V().row_range(rows), triple.block(rows, {2 * k, 3 * k}));
+    copy(adjoint(W.row_range(rows)), right.block({0, k}, rows));
+    copy(adjoint(Q.V().row_range(rows)), right.block({k, 2 * k}, rows));
   });
 }
 
@@ -46,7 +47,8 @@ void reduce_to_band(View<T> A, Index band, std::span<T> tau, const Context& ctx)
   if (n <= band) return;
   const Context quiet = ctx.quiet();
   const Context serial = ctx.serial();
-  const Matrix<T> workspace(n - band, 3 * band);
+  const Matrix<T> lefts(n - band, 2 * band);
+  const Matrix<T> rights(2 * band, n - band);
   BlockReflector<T> Q = factor_panel(A, band, tau, quiet);
 
   for (Index j = band; j < n; j += band) {
@@ -54,21 +56,20 @@ void reduce_to_band(View<T> A, Index band, std::span<T> tau, const Context& ctx)
     const View<T> rest = A.from(j, j);
     const Index m = rest.rows;
     const Index k = Q.V().cols;
-    const View<T> triple = workspace.block({0, m}, {0, 3 * k});
-    prepare_update(rest, Q, triple, quiet);
-    const auto update = [&](Range cols) {
-      const Range rows{cols.begin, m};
-      add_lower_product(-1, triple.block(rows, {0, 2 * k}), adjoint(triple.block(cols, {k, 3 * k})),
-                        rest.block(rows, cols), serial);
-    };
+    const View<T> left = lefts.block({0, m}, {0, 2 * k});
+    const View<T> right = rights.block({0, 2 * k}, {0, m});
+    prepare_update(rest, Q, left, right, quiet);
 
-    // The first task updates and factors the next panel while the others update the rest.
+    // The first task updates and factors the next panel while the others update strips of rows, longest first.
     const Index next = std::min(band, m);
-    const Index strips = ctx.lanes() == 1 ? 1 : std::max(m / 192, 2 * ctx.lanes() - 1);
+    const Index height = m > 1200 ? 240 : 120;
+    const Index strips = ceil_div(m - next, height);
     ctx.parallel_for(1 + strips, [&](Index task) {
-      if (task > 0) return update(triangle_share(m - next, strips, task - 1, 8) + next);
-      update({0, next});
-      if (m > band) Q = factor_panel(rest, band, tau.subspan(j), serial);
+      const Range rows = task == 0 ? Range{0, m} : chunk(m - next, height, strips - task) + next;
+      const Range cols = task == 0 ? Range{0, next} : Range{next, rows.end};
+      add_trapezoid_product(-1, left.row_range(rows), right.col_range(cols), rest.block(rows, cols),
+                            rows.begin - cols.begin);
+      if (task == 0 && m > band) Q = factor_panel(rest, band, tau.subspan(j), serial);
     });
   }
 }

@@ -50,7 +50,7 @@ std::vector<Index> MergeBasis::set_aside(std::span<const Index> kept, std::span<
 
 void MergeBasis::combine(Range cols, FunctionRef<void(Index, std::span<double>)> weights, const Context& ctx) const {
   // The small problem's vectors are made a slab at a time, so they never fill a square of their own.
-  const Index widest = Z_.rows <= 2 ? 16 : 384;
+  const Index widest = Z_.rows <= 2 ? 16 : 168;
   const Index slabs = round_up(ceil_div(cols.size(), widest), ctx.lanes_for(static_cast<double>(cols.size()), 32));
   const Context serial = ctx.serial();
   ctx.parallel_chunks(slabs, 1, [&](Range slab) {

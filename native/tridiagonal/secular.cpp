@@ -88,7 +88,12 @@ class RootFinder {
       const double c = value - to_near * near_slope - to_far * (slope - near_slope);
       const double a = (to_near + to_far) * value - to_near * to_far * slope;
       const bool distrusted = iteration > 16 && iteration % 2 == 0;
-      offset = distrusted ? bracket.middle() : step_within(bracket, offset, c, a, to_near * to_far * value);
+      const double next = distrusted ? bracket.middle() : step_within(bracket, offset, c, a, to_near * to_far * value);
+      // No pole is nearer than the origin, so the fit's error is below the square of its relative step.
+      const bool newton_agrees = std::abs(value / slope + (next - offset)) <=
+                                 0x1p-28 * std::abs(next - offset) + unit_roundoff * std::abs(offset);
+      if (newton_agrees && std::abs(next - offset) <= 0x1p-28 * std::abs(offset)) return {poles_.d[near], next};
+      offset = next;
     }
     throw NoConvergence("The secular equation");
   }

@@ -78,7 +78,7 @@ void check_product(const Table& fast, const Table& plain, Index m, Index depth, 
       const Sample<T> B = right == Op::none ? Sample<T>(depth, n) : Sample<T>(n, depth);
       accumulate = !accumulate;
       compare(fast, plain, Sample<T>(m, n), depth, [&](const Table& k, View<T> C) {
-        k.dense<T>().product({-0.5, {A, left}, {B, right}, C, accumulate}, workspace);
+        k.dense<T>().product({m % 2 == 0 ? -0.5 : 1, {A, left}, {B, right}, C, accumulate}, workspace);
       });
     }
   }

@@ -150,6 +150,9 @@ inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C
       }
       panel = copy;
     }
+    for (Index k = 0; B.op == Op::none && k < B.rows(); k += 8 / parts<T>) {
+      unrolled<tile_cols>([&](auto c) { __builtin_prefetch(&panel(k, tile_cols + c), 0, 2); });
+    }
     const double* b[tile_cols];
     unrolled<tile_cols>([&](auto c) { b[c] = reinterpret_cast<const double*>(&panel(0, c < cols ? c : 0)); });
 
