@@ -5,6 +5,7 @@ import { info } from 'eigenworks';
 import { closePeers } from './contenders.mjs';
 import { kernelRows } from './rows/kernels.mjs';
 import { serviceRows } from './rows/service.mjs';
+import { svdCrossovers, svdRows } from './rows/svd.mjs';
 import { symmetricCrossovers, symmetricRows } from './rows/symmetric.mjs';
 
 // These would hold either side's OpenBLAS to an older processor's kernels. The addon has not been loaded yet.
@@ -27,7 +28,14 @@ console.log(`${cpus()[0].model}, ${settings.threads} threads, medians of ${setti
 console.log(`eigenworks ${version} on Node ${node}: ${simd} kernels; ${blas.version}; ${blas.kernel} kernels`);
 console.log("A ratio is the peer's time over ours.");
 try {
-  for (const row of [...symmetricRows, ...kernelRows, ...serviceRows, ...symmetricCrossovers].filter(wanted)) {
+  for (const row of [
+    ...symmetricRows,
+    ...svdRows,
+    ...kernelRows,
+    ...serviceRows,
+    ...symmetricCrossovers,
+    ...svdCrossovers,
+  ].filter(wanted)) {
     console.log(values.list ? row.name : `\n${row.name}`);
     if (!values.list) await row.run(settings);
   }

@@ -5,8 +5,20 @@ import { root } from './build/tools.mjs';
 
 /** Lowest first. A folder may use itself and those before it. */
 const LAYERS = {
-  native: ['core', 'blas', 'kernels', 'products', 'input', 'factor', 'tridiagonal', 'symmetric', 'binding'],
-  lib: ['errors', 'matrix', 'runtime', 'solve', 'eigen', 'io', 'cli', 'index'],
+  native: [
+    'core',
+    'blas',
+    'kernels',
+    'products',
+    'input',
+    'factor',
+    'tridiagonal',
+    'symmetric',
+    'bidiagonal',
+    'svd',
+    'binding',
+  ],
+  lib: ['errors', 'matrix', 'runtime', 'solve', 'svd', 'eigen', 'io', 'cli', 'index'],
 };
 const CONFINED = [
   { pattern: /napi\.h/, folder: 'binding' },

@@ -26,6 +26,14 @@ test('eigh reads a Hermitian file', () => {
   assertClose([...values, residual, orthogonality], [1, 3, 0, 0], 1e-14);
 });
 
+test('svd reports the singular values and the rank', () => {
+  const path = temporaryFile('%%MatrixMarket matrix array real general\n2 3\n1\n4\n2\n5\n3\n6\n');
+  assertClose(JSON.parse(eigenworks('svd', path, '--json').stdout).s, [9.508032000695724, 0.7728696356734843], 1e-14);
+  expect(eigenworks('svd', path, '--method', 'jacobi').stdout).toMatch(
+    /2 × 3.*\nmethod +jacobi\n[^$]*rank +2 \(full\), condition number 12\.3\n/,
+  );
+});
+
 test('failures get one line and an exit code', () => {
   const asymmetric = temporaryFile('%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n4\n');
   const failure = (status, message) => ({ status, stdout: '', stderr: expect.stringMatching(message) });

@@ -1,6 +1,6 @@
 import { getEventListeners } from 'node:events';
 import { stat } from 'node:fs/promises';
-import { eigh, eighSync, info } from 'eigenworks';
+import { eigh, eighSync, info, pinv, pinvSync, svd, svdSync } from 'eigenworks';
 import { describe, expect, test } from 'vitest';
 import { assertClose } from './support/accuracy.mjs';
 import { identity } from './support/dense.mjs';
@@ -9,41 +9,62 @@ import { runNode } from './support/process.mjs';
 
 const medium = hermitian(400);
 const large = hermitian(1500);
+const SYNC_FORMS = new Map([
+  [eigh, eighSync],
+  [svd, svdSync],
+  [pinv, pinvSync],
+]);
 const ROUTES = [
   [{ method: 'qr' }, ['reduction', 'back-transformation', 'qr']],
   [{ method: 'dc', reduction: 'two-stage' }, ['reduction', 'bulge chase', 'dc', 'back-transformation']],
   [{ method: 'mrrr' }, ['reduction', 'mrrr', 'back-transformation']],
   [{ method: 'bisection' }, ['reduction', 'bisection', 'back-transformation']],
   [{ method: 'jacobi' }, ['jacobi']],
+  [{ reduction: 'two-stage' }, ['reduction', 'bulge chase', 'dc', 'back-transformation'], svd],
+  [{ reduction: 'one-sided', method: 'qr' }, ['reduction', 'qr', 'back-transformation'], svd],
+  [{ method: 'jacobi' }, ['preconditioning', 'jacobi', 'back-transformation'], svd],
+  [{ method: 'block-jacobi' }, ['preconditioning', 'block-jacobi', 'back-transformation'], svd],
+  [{}, ['reduction', 'dc', 'back-transformation', 'product'], pinv],
   [{ b: true }, ['cholesky', 'standard form', 'reduction', 'dc', 'back-transformation', 'back-substitution']],
 ];
 
 describe.each([
-  ['async', eigh],
-  ['Sync', async (...args) => eighSync(...args)],
-])('a %s call', (_, run) => {
-  test.each(ROUTES)('with %o reports each stage, and can be aborted in it', async (options, stages) => {
-    const events = [];
-    const settings = options.b ? { b: identity(400) } : options;
-    await run(medium, { ...settings, onProgress: (event) => events.push(event) });
-    const fractions = events.map(({ fraction }) => fraction);
-    expect([...new Set(events.map(({ stage }) => stage))]).toEqual(stages);
-    expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
-    expect([fractions[0], fractions.at(-1)]).toEqual([0, 1]);
-    expect(fractions.length).toBeGreaterThan(10);
+  ['async', (operation) => operation],
+  [
+    'Sync',
+    (operation) =>
+      async (...args) =>
+        SYNC_FORMS.get(operation)(...args),
+  ],
+])('a %s call', (_, formOf) => {
+  const run = formOf(eigh);
 
-    let callsAfterAbort = 0;
-    for (const target of stages) {
-      const controller = new AbortController();
-      const onProgress = ({ stage }) => {
-        if (controller.signal.aborted) callsAfterAbort++;
-        if (stage === target) controller.abort(target);
-      };
-      await expect(run(medium, { ...settings, signal: controller.signal, onProgress })).rejects.toBe(target);
-    }
-    await run(medium);
-    expect(callsAfterAbort).toBe(0);
-  });
+  test.each(ROUTES)(
+    'with %o reports each stage, and can be aborted in it',
+    async (options, stages, operation = eigh) => {
+      const run = formOf(operation);
+      const events = [];
+      const settings = options.b ? { b: identity(400) } : options;
+      await run(medium, { ...settings, onProgress: (event) => events.push(event) });
+      const fractions = events.map(({ fraction }) => fraction);
+      expect([...new Set(events.map(({ stage }) => stage))]).toEqual(stages);
+      expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
+      expect([fractions[0], fractions.at(-1)]).toEqual([0, 1]);
+      expect(fractions.length).toBeGreaterThan(10);
+
+      let callsAfterAbort = 0;
+      for (const target of stages) {
+        const controller = new AbortController();
+        const onProgress = ({ stage }) => {
+          if (controller.signal.aborted) callsAfterAbort++;
+          if (stage === target) controller.abort(target);
+        };
+        await expect(run(medium, { ...settings, signal: controller.signal, onProgress })).rejects.toBe(target);
+      }
+      await eigh(medium);
+      expect(callsAfterAbort).toBe(0);
+    },
+  );
 
   test('fails with the reason of a signal that has aborted', async () => {
     await expect(run([[1]], { signal: AbortSignal.abort('late') })).rejects.toBe('late');

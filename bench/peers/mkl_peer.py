@@ -33,6 +33,13 @@ def eigvalsh(a: np.ndarray) -> np.ndarray:
     return eigh(a, b"N")[0]
 
 
+def svd(a: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    (m, n), k = a.shape, min(a.shape)
+    u, s, vh = np.empty((m, k), a.dtype, order="F"), np.empty(k), np.empty((k, n), a.dtype, order="F")
+    call("dgesdd", "zgesdd", a, b"S", m, n, np.array(a, order="F"), m, s, u, m, vh, k)
+    return u, s, vh
+
+
 def describe() -> str:
     text = ctypes.create_string_buffer(200)
     mkl.MKL_Get_Version_String(text, len(text))

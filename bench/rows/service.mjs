@@ -11,6 +11,7 @@ const N = 2000;
 const MEMORY_TARGETS = [
   ['eigh', { method: 'qr' }, 0.3],
   ['eigh', { method: 'auto' }, 2],
+  ['svd', { method: 'auto' }, 4],
   ['eigh', { reduction: 'two-stage' }, 2],
 ];
 

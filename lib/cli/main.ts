@@ -2,9 +2,11 @@
 import { Command, CommanderError, Option } from 'commander';
 import { EIGH_METHODS } from '../eigen/spectrum.js';
 import { requireFromHere } from '../runtime/addon.js';
+import { SVD_METHODS } from '../svd/triplets.js';
 import { eighReport } from './eigh.js';
 import { infoReport } from './info.js';
 import { type Report, render } from './report.js';
+import { svdReport } from './svd.js';
 
 const EXIT_FAILURE = 1;
 const EXIT_USAGE = 2;
@@ -42,6 +44,7 @@ function computation(
 computation('eigh <file>', 'eigenvalues of a symmetric or Hermitian matrix', EIGH_METHODS, ([file], options) =>
   eighReport(file, options),
 ).addOption(new Option('--triangle <half>', 'read only this half').choices(['lower', 'upper']));
+computation('svd <file>', 'singular values', SVD_METHODS, ([file], options) => svdReport(file, options));
 command('info', 'versions, kernels and threads', infoReport);
 
 // A reader such as `head` may close the pipe early.

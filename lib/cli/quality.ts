@@ -1,6 +1,6 @@
 // The measures of accuracy that reports print, all in the 1-norm.
-import { type AnyMatrix, adopt } from '../matrix/matrix.js';
-import { parts } from '../matrix/storage.js';
+import type { AnyMatrix } from '../matrix/matrix.js';
+import { adjoint, parts } from '../matrix/storage.js';
 import { matmul } from '../solve/matmul.js';
 
 /** The largest column sum of |entry(offset of (i, j) in `a`, i, j)|, for an `entry` that gives each part in turn. */
@@ -18,13 +18,9 @@ function norm1(a: AnyMatrix, part: (k: number, i: number, j: number, imaginary: 
   return largest;
 }
 
-function adjoint(a: AnyMatrix): AnyMatrix {
-  return a.dtype === 'float64' ? a.T : adopt({ ...a, data: a.data.map((x, k) => (k % 2 ? -x : x)) }).T;
-}
-
 /** ‖QᴴQ − I‖. */
 export async function orthogonality(q: AnyMatrix): Promise<number> {
-  const gram = await matmul(adjoint(q), q);
+  const gram = await matmul(adjoint({ ...q, owned: false }), q);
   return norm1(gram, (k, i, j, imaginary) => gram.data[k] - (i === j && !imaginary ? 1 : 0));
 }
 

@@ -1,5 +1,5 @@
-import { LinAlgError } from '../errors.js';
-import { toColumn, type VectorLike } from '../matrix/convert.js';
+import { toDiagonalPair } from '../matrix/band.js';
+import type { VectorLike } from '../matrix/convert.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { type EighResult, SPECTRUM_SCHEMA, type SpectrumOptions, SpectrumRequest } from './spectrum.js';
@@ -11,21 +11,12 @@ function* planTridiagonal(
   options: SpectrumOptions,
   vectors: boolean,
 ): Plan<EighResult> {
-  const givenD = call.settled(toColumn(diagonal, 'd'));
-  const givenE = call.settled(toColumn(offDiagonal, 'e'));
-  const n = givenD.rows;
-  if (givenE.rows !== Math.max(0, n - 1)) {
-    throw new LinAlgError(
-      'ERR_SHAPE',
-      `d has ${n} entries, so e must have ${Math.max(0, n - 1)}, but it has ${givenE.rows}.`,
-    );
-  }
+  const given = toDiagonalPair(diagonal, offDiagonal);
+  const n = given[0].rows;
   const request = new SpectrumRequest(n, 'float64', options, vectors);
   request.requireMemory(0);
   const storage = request.storage();
-  call.checkFinite(givenD, 'd');
-  call.checkFinite(givenE, 'e');
-  const [d, e] = call.writable(givenD, givenE);
+  const [d, e] = call.workingCopies(given, ['d', 'e']).map(({ work }) => work);
   const report = yield* job('eighTridiagonal', request.flops, n, d.data, e.data, storage, ...request.settings);
   return request.result(report, d.data, storage) as EighResult;
 }

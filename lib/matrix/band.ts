@@ -78,6 +78,15 @@ function fromDense(a: Dense, name: string): Band {
   return { n, dtype: a.dtype, diagonals };
 }
 
+/** The diagonal `d` and the one beside it, `e`, as columns. */
+export function toDiagonalPair(diagonal: unknown, beside: unknown): [Dense, Dense] {
+  const [d, e] = [toColumn(diagonal, 'd'), toColumn(beside, 'e')];
+  const expected = Math.max(0, d.rows - 1);
+  if (e.rows !== expected)
+    throw new LinAlgError('ERR_SHAPE', `d has ${d.rows} entries, so e must have ${expected}, but it has ${e.rows}.`);
+  return [d, e];
+}
+
 /** Checks the form of what a user passed as a band. Its entries are not checked, and may be shared. */
 export function toBand(value: unknown, name: string): Band {
   if (typeof value === 'object' && value !== null && 'diagonals' in value) return fromDiagonals(value, name);

@@ -41,6 +41,11 @@ export function isSequence(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || types.isTypedArray(value);
 }
 
+/** Whether an argument that may be either is a vector and not a matrix. */
+export function isVector(value: unknown): boolean {
+  return types.isTypedArray(value) || (Array.isArray(value) && !isSequence(value[0]));
+}
+
 function toNumber(entry: unknown, name: string): number {
   if (typeof entry === 'number' || typeof entry === 'bigint') return Number(entry);
   throw wrongType(name, 'a number', entry);

@@ -90,6 +90,27 @@ export function widen(a: Dense, dtype: DType): Dense {
   return result;
 }
 
+/** The conjugate transpose: a view of a real matrix, and a copy of a complex one. */
+export function adjoint(a: Dense): Dense {
+  if (a.dtype === 'float64') return transpose(a);
+  const data = a.data.slice();
+  for (let k = 1; k < data.length; k += 2) data[k] = -data[k];
+  return transpose({ ...a, data, owned: true });
+}
+
+/** Some columns of a matrix that is stored by columns, as a view. */
+export function columnRange(a: Dense, from: number, to: number): Dense {
+  const height = parts(a.dtype) * a.rows;
+  return { ...a, data: a.data.subarray(from * height, to * height), cols: to - from };
+}
+
+/** x ← x·2^exponent, exactly unless it overflows or underflows. */
+export function scaleByPowerOfTwo(x: Float64Array, exponent: number): void {
+  if (exponent === 0) return;
+  const [first, second] = [2 ** Math.trunc(exponent / 2), 2 ** (exponent - Math.trunc(exponent / 2))];
+  for (let k = 0; k < x.length; k++) x[k] = x[k] * first * second;
+}
+
 export function commonType(a: Shape, b: Shape | undefined): DType {
   return b?.dtype === 'complex128' ? b.dtype : a.dtype;
 }

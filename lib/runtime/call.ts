@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { type Dense, doubles, transpose, zeros } from '../matrix/storage.js';
+import { type Dense, doubles, type Order, transpose, zeros } from '../matrix/storage.js';
 import { addon, translate } from './addon.js';
 import { isComplex, type OperationName, type Operations, operand, type Report } from './operations.js';
 import type { CallOptions } from './options.js';
@@ -88,9 +88,14 @@ export class Call {
     });
   }
 
-  /** Storage with the inputs' entries that the job may destroy. */
-  writable(...inputs: Dense[]): Dense[] {
-    return this.claim(...inputs).map((own, k) => own ?? this.copy(inputs[k]));
+  /** Checks that every entry is finite, then gives each input storage in `order` that the job may destroy. */
+  workingCopies(given: Dense[], names: string[], order: Order = 'col'): { work: Dense; largest: number }[] {
+    const inputs = given.map((a) => this.settled(a));
+    const largest = inputs.map((a, k) => this.checkFinite(a, names[k]));
+    return this.claim(...inputs).map((own, k) => ({
+      work: own?.order === order ? own : this.copy(own ?? inputs[k], order),
+      largest: largest[k],
+    }));
   }
 
   /** Storage with the inputs' entries that stays readable until the job ends. */

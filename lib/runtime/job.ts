@@ -27,6 +27,14 @@ export function* job<Name extends OperationName>(
   return (yield { name, flops, args, from: 0, to: 1 }) as Report<Name>;
 }
 
+/** Runs a plan as the part of a larger one between two fractions of its progress. */
+export function* within<Result>(from: number, to: number, plan: Plan<Result>): Plan<Result> {
+  const place = (fraction: number): number => from + (to - from) * fraction;
+  let step = plan.next();
+  while (!step.done) step = plan.next(yield { ...step.value, from: place(step.value.from), to: place(step.value.to) });
+  return step.value;
+}
+
 /** Passes progress on to the user, and makes sure that it ends at 1. */
 class Reporter {
   readonly #listener: (progress: Progress) => void;

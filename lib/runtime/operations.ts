@@ -13,7 +13,7 @@ export function isComplex(a: Pick<Dense, 'dtype'>): boolean {
 
 export type Triangle = 'both' | 'lower' | 'upper';
 
-/** The places [from, to) in ascending order, among the values in (low, high]. */
+/** The places [from, to) in the order of the result, among the values in (low, high]. */
 export type SubsetBounds = [from: number, to: number, low: number, high: number];
 export type EighSettings = [method: string, vectors: boolean, ...SubsetBounds];
 
@@ -24,6 +24,27 @@ export interface EighReport {
   rescued?: number;
   /** The vectors, unless they are in the array that the job was given. */
   vectors?: Float64Array;
+}
+
+export type SvdSettings = [
+  method: string,
+  reduction: string,
+  precondition: string,
+  blocks: number,
+  vectors: boolean,
+  full: boolean,
+  ...SubsetBounds,
+  values: Float64Array,
+  u: Float64Array | undefined,
+  v: Float64Array | undefined,
+];
+
+export interface SvdReport extends Omit<EighReport, 'vectors'> {
+  /** The values are 2^exponent times too large. */
+  exponent?: number;
+  steps?: number;
+  u?: Float64Array;
+  v?: Float64Array;
 }
 
 /**
@@ -67,6 +88,31 @@ export interface Operations {
       ...EighSettings,
     ]
   ): EighReport;
+
+  /** Of a matrix with rows ≥ cols, which may be the transpose of the user's. */
+  svd(
+    ...args: [
+      complex: boolean,
+      rows: number,
+      cols: number,
+      a: Float64Array,
+      largest: number,
+      transposed: boolean,
+      ...SvdSettings,
+    ]
+  ): SvdReport;
+  svdBidiagonal(...args: [n: number, d: Float64Array, e: Float64Array, ...SvdSettings]): SvdReport;
+  qr(
+    complex: boolean,
+    rows: number,
+    cols: number,
+    a: Float64Array,
+    largest: number,
+    pivot: boolean,
+    full: boolean,
+    q: Float64Array,
+    r: Float64Array,
+  ): { order: Float64Array } | undefined;
 }
 
 export type OperationName = keyof Operations;

@@ -1,4 +1,4 @@
-import { misuse, requireInteger, requireOneOf, wrongType } from '../errors.js';
+import { misuse, outOfRange, requireInteger, requireOneOf, wrongType } from '../errors.js';
 
 export interface Progress {
   /** What is being computed, such as `'reduction'`. */
@@ -33,6 +33,11 @@ export function oneOf<const T extends string>(choices: readonly T[]): Check<T> {
 
 export function integerFrom(min: number, max?: number): Check<number> {
   return (value, name) => requireInteger(value, name, min, max);
+}
+
+export function nonNegative(value: unknown, name: string): number {
+  if (typeof value === 'number' && value >= 0 && value < Number.POSITIVE_INFINITY) return value;
+  throw (typeof value === 'number' ? outOfRange : wrongType)(name, 'a finite number that is not negative', value);
 }
 
 export function flag(value: unknown, name: string): boolean {

@@ -25,7 +25,7 @@ export function checkSubset(given: unknown, name: string): Subset {
   return kind === 'index' ? { index: [first, second] } : { value: [first, second] };
 }
 
-/** The addon's form of a subset of n ascending values. */
+/** The addon's form of a subset of n values. */
 export function subsetBounds(subset: Subset | undefined, n: number): SubsetBounds {
   if (subset?.value) return [0, n, subset.value[0], subset.value[1]];
   const from = subset ? requireInteger(subset.index[0], 'options.subset.index[0]', 0, n) : 0;

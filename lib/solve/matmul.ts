@@ -1,15 +1,13 @@
 import { LinAlgError } from '../errors.js';
 import { type MatrixLike, toDense } from '../matrix/convert.js';
 import { type AnyMatrix, adopt, type CommonMatrix } from '../matrix/matrix.js';
-import { commonType, doubles, formatShape, parts, widen, zeros } from '../matrix/storage.js';
+import { commonType, type Dense, doubles, formatShape, parts, widen, zeros } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { isComplex, operand } from '../runtime/operations.js';
 import type { CallOptions } from '../runtime/options.js';
 
-function* planMatmul(call: Call, left: unknown, right: unknown): Plan<AnyMatrix> {
-  const givenA = toDense(left, 'a');
-  const givenB = toDense(right, 'b');
+export function* planProduct(call: Call, givenA: Dense, givenB: Dense): Plan<Dense> {
   if (givenA.cols !== givenB.rows) {
     const shapes = `a is ${formatShape(givenA)} and b is ${formatShape(givenB)}`;
     throw new LinAlgError('ERR_SHAPE', `${shapes}, but a must have as many columns as b has rows.`);
@@ -21,7 +19,7 @@ function* planMatmul(call: Call, left: unknown, right: unknown): Plan<AnyMatrix>
   const [a, b] = call.readable(widen(givenA, dtype), widen(givenB, dtype));
   const flops = 2 * doubles(c) * a.cols * parts(dtype);
   yield* job('matmul', flops, isComplex(c), ...operand(a), ...operand(b), c.data, largestA, largestB);
-  return adopt(c);
+  return c;
 }
 
 /**
@@ -41,8 +39,8 @@ export function matmul<A extends MatrixLike, B extends MatrixLike>(
   b: B,
   options?: CallOptions,
 ): Promise<CommonMatrix<A, B>>;
-export function matmul(a: MatrixLike, b: MatrixLike, options?: CallOptions): Promise<AnyMatrix> {
-  return runAsync(options, {}, (call) => planMatmul(call, a, b));
+export async function matmul(a: MatrixLike, b: MatrixLike, options?: CallOptions): Promise<AnyMatrix> {
+  return adopt(await runAsync(options, {}, (call) => planProduct(call, toDense(a, 'a'), toDense(b, 'b'))));
 }
 
 /** The blocking form of {@link matmul}. */
@@ -52,5 +50,5 @@ export function matmulSync<A extends MatrixLike, B extends MatrixLike>(
   options?: CallOptions,
 ): CommonMatrix<A, B>;
 export function matmulSync(a: MatrixLike, b: MatrixLike, options?: CallOptions): AnyMatrix {
-  return runSync(options, {}, (call) => planMatmul(call, a, b));
+  return adopt(runSync(options, {}, (call) => planProduct(call, toDense(a, 'a'), toDense(b, 'b'))));
 }

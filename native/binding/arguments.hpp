@@ -49,6 +49,13 @@ class Arguments {
     return {vector<T>(rows * cols).data(), rows, cols, rows};
   }
 
+  /// rows, cols, then such an array.
+  template <Scalar T>
+  View<T> sized_matrix() {
+    const Index rows = count();
+    return matrix<T>(rows, count());
+  }
+
   /// The same for one that is about to be written for the first time.
   template <Scalar T>
   View<T> output(Index rows, Index cols) {

@@ -19,6 +19,16 @@ class Report {
 
   void set(const char* name, Field value) { fields_.emplace_back(name, std::move(value)); }
   void set_count(const char* name, Index value) { set(name, static_cast<double>(value)); }
+  void set_indices(const char* name, std::span<const Index> indices) {
+    Buffer<double> numbers(std::ssize(indices));
+    std::ranges::copy(indices, numbers.begin());
+    set(name, std::move(numbers));
+  }
+  /// A matrix travels in the report only if it was not computed in the array that JavaScript gave for it.
+  template <Scalar T>
+  void set_unless_in(const char* name, Matrix<T> A, View<T> storage) {
+    if (!A.empty() && A.data != storage.data) set(name, std::move(A));
+  }
 
   /// An object with a property per field, or undefined if there is none. Matrices become packed Float64Arrays.
   Napi::Value to_js(Napi::Env env) const;

@@ -57,8 +57,7 @@ void deliver(EighSolution<T> solution, std::span<double> values, View<T> storage
   report.set("method", name_of(solution.method));
   if (solution.values.size() != values.size()) report.set_count("count", std::ssize(solution.values));
   if (solution.rescued > 0) report.set_count("rescued", solution.rescued);
-  if (!solution.vectors.empty() && solution.vectors.data != storage.data)
-    report.set("vectors", std::move(solution.vectors));
+  report.set_unless_in("vectors", std::move(solution.vectors), storage);
 }
 
 template <class T>

@@ -1,12 +1,22 @@
 #include "blas/drivers.hpp"
 
+#include <tuple>
+
 #include "blas/symbols.hpp"
-#include "core/memory.hpp"
+#include "core/entrywise.hpp"
 
 using eigenworks::Complex;
 
 // Fortran passes the length of each string after all the other arguments.
 extern "C" {
+void OPENBLAS(dgesdd_)(const char*, const int*, const int*, double*, const int*, double*, double*, const int*, double*,
+                       const int*, double*, const int*, int*, int*, std::size_t);
+void OPENBLAS(zgesdd_)(const char*, const int*, const int*, Complex*, const int*, double*, Complex*, const int*,
+                       Complex*, const int*, Complex*, const int*, double*, int*, int*, std::size_t);
+void OPENBLAS(dgesvd_)(const char*, const char*, const int*, const int*, double*, const int*, double*, double*,
+                       const int*, double*, const int*, double*, const int*, int*, std::size_t, std::size_t);
+void OPENBLAS(zgesvd_)(const char*, const char*, const int*, const int*, Complex*, const int*, double*, Complex*,
+                       const int*, Complex*, const int*, Complex*, const int*, double*, int*, std::size_t, std::size_t);
 void OPENBLAS(dsyevd_)(const char*, const char*, const int*, double*, const int*, double*, double*, const int*, int*,
                        const int*, int*, std::size_t, std::size_t);
 void OPENBLAS(zheevd_)(const char*, const char*, const int*, Complex*, const int*, double*, Complex*, const int*,
@@ -69,6 +79,40 @@ void tridiagonal_eigen(std::span<double> d, std::span<double> e, View<double> Z)
   check(info, "tridiagonal eigensolver");
 }
 
+template <Scalar T>
+void singular_values(ConstView<T> A, std::span<double> values, View<T> U, View<T> Vh) {
+  const Int m = A.rows;
+  const Int n = A.cols;
+  const Index square = U.cols == 0 ? 0 : A.cols * A.cols;
+  const char* job = U.cols == 0 ? "N" : (U.cols > A.cols ? "A" : "S");
+  const Workspace<T> work(4 * square + block_room * (std::max(U.cols, std::min(A.rows, 2 * A.cols)) + A.cols) + A.rows +
+                          factor_room);
+  const Workspace<double> reals(is_complex<T> ? 7 * A.cols + 7 * square : 0);
+  const Workspace<int> integers(8 * A.cols);
+  int info = 1;
+  for (const bool divide : {true, false}) {
+    if (info == 0) break;
+    const Matrix<T> W = copy_of(A);
+    const auto run = [&](auto routine, auto jobs, auto... rest) {
+      const auto call = [&](auto... letters) {
+        routine(letters..., m, n, W.data, leading_dimension(W), values.data(), U.data, leading_dimension(U), Vh.data,
+                leading_dimension(Vh), work.array.data(), work.size, rest...);
+      };
+      std::apply(call, jobs);
+    };
+    if constexpr (is_complex<T>) {
+      if (divide) run(OPENBLAS(zgesdd_), std::tuple(job), reals.array.data(), integers.array.data(), &info, 1);
+      if (!divide) run(OPENBLAS(zgesvd_), std::tuple(job, job), reals.array.data(), &info, 1, 1);
+    } else {
+      if (divide) run(OPENBLAS(dgesdd_), std::tuple(job), integers.array.data(), &info, 1);
+      if (!divide) run(OPENBLAS(dgesvd_), std::tuple(job, job), &info, 1, 1);
+    }
+  }
+  check(info, "SVD");
+}
+
+template void singular_values(ConstView<double>, std::span<double>, View<double>, View<double>);
+template void singular_values(ConstView<Complex>, std::span<double>, View<Complex>, View<Complex>);
 template void hermitian_eigen(View<double>, std::span<double>, bool);
 template void hermitian_eigen(View<Complex>, std::span<double>, bool);
 

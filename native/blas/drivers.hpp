@@ -15,4 +15,9 @@ void hermitian_eigen(View<T> A, std::span<double> values, bool vectors);
 /// stevd. The eigenvalues overwrite d; Z may be empty.
 void tridiagonal_eigen(std::span<double> d, std::span<double> e, View<double> Z);
 
+/// gesdd, or gesvd where that fails to converge, for rows ≥ cols. A is kept. U is thin or square, and with Vh may be
+/// empty.
+template <Scalar T>
+void singular_values(ConstView<T> A, std::span<double> values, View<T> U, View<T> Vh);
+
 }  // namespace eigenworks::lapack

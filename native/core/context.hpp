@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <optional>
 #include <span>
 
 #include "core/error.hpp"
@@ -54,6 +55,14 @@ class Context {
 
   /// Runs `body` as a named part of the work, keeping one team of threads for all of its loops.
   void stage(const char* name, double from, double to, FunctionRef<void(const Context&)> body) const;
+
+  /// The same for a body that returns something.
+  template <class Body>
+  auto stage_for(const char* name, double from, double to, const Body& body) const {
+    std::optional<decltype(body(*this))> result;
+    stage(name, from, to, [&](const Context& inner) { result.emplace(body(inner)); });
+    return std::move(*result);  // NOLINT(bugprone-unchecked-optional-access): the stage ran or threw
+  }
 
   /// Runs task(0), …, task(count − 1) in any order, with a checkpoint before each.
   void parallel_for(Index count, FunctionRef<void(Index)> task) const;

@@ -47,6 +47,30 @@ Matrix<std::remove_const_t<T>> copy_of(View<T> A) {
   return result;
 }
 
+/// A itself if `cols` are all of its columns or it is empty; otherwise a copy of those.
+template <class T>
+Matrix<T> keep_columns(Matrix<T> A, Range cols) {
+  return A.empty() || cols.size() == A.cols ? std::move(A) : copy_of(A.col_range(cols));
+}
+
+/// `to` ← `from` on and above the diagonal, and zero below it.
+template <class From, class T>
+void copy_upper(View<From> from, View<T> to) {
+  for (Index j = 0; j < to.cols; ++j) {
+    const Index height = std::min(j + 1, to.rows);
+    std::copy_n(&from(0, j), height, &to(0, j));
+    std::ranges::fill(to.col(j, height), T(0));
+  }
+}
+
+template <class T>
+void conjugate_in_place(View<T> A) {
+  if constexpr (is_complex<T>) {
+    for (Index j = 0; j < A.cols; ++j)
+      std::ranges::transform(A.col(j), A.col(j).begin(), [](T x) { return conjugate(x); });
+  }
+}
+
 /// Completes a Hermitian matrix from its lower triangle.
 template <class T>
 void mirror_lower(View<T> A) {
@@ -102,16 +126,21 @@ void set_identity(View<T> A, const Context& ctx) {
   for (Index j = 0; j < std::min(A.rows, A.cols); ++j) A(j, j) = 1;
 }
 
-/// The real Z with entries of type T: Z itself, or else a copy, which goes in `storage` if that fits.
-template <Scalar T>
-Matrix<T> widen(Matrix<double> Z, View<T> storage, const Context& ctx) {
-  if constexpr (is_complex<T>) {
-    Matrix<T> wide = Matrix<T>::in(storage, Z.rows, Z.cols);
-    copy(Z, wide, ctx);
-    return wide;
-  } else {
-    return Z;
+/// The leading rows × cols part of diag(core, I), in `storage` if that fits. `core` may already be in its corner.
+template <Scalar T, class Core>
+Matrix<T> embed(Matrix<Core> core, Index rows, Index cols, View<T> storage, const Context& ctx) {
+  if constexpr (std::same_as<T, Core>) {
+    if (core.rows == rows && core.cols == cols && (storage.empty() || storage.data == core.data)) return core;
   }
+  Matrix<T> whole = Matrix<T>::in(storage, rows, cols);
+  if (static_cast<void*>(whole.data) != core.data) copy(core, whole.block({0, core.rows}, {0, core.cols}), ctx);
+  for_column_blocks(whole, ctx, [&](Range some) {
+    for (Index j = some.begin; j < some.end; ++j) {
+      std::ranges::fill(whole.col(j, j < core.cols ? core.rows : 0), T(0));
+      if (j >= core.cols) whole(j, j) = 1;
+    }
+  });
+  return whole;
 }
 
 }  // namespace eigenworks

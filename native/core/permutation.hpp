@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/context.hpp"
-#include "core/memory.hpp"
+#include "core/entrywise.hpp"
 
 namespace eigenworks {
 
@@ -43,6 +43,20 @@ void permute_columns(View<T> A, std::span<const Index> order, const Context& ctx
       }
     }
   });
+}
+
+/// Row i of A becomes what row order[i] was.
+template <class T>
+void permute_rows(View<T> A, std::span<const Index> order, const Context& ctx) {
+  for_column_blocks(A, ctx, [&](Range cols) {
+    for (Index j = cols.begin; j < cols.end; ++j) std::ranges::copy(gather<T>(A.col(j), order), A.col(j).begin());
+  });
+}
+
+inline std::vector<Index> inverse_of(std::span<const Index> order) {
+  std::vector<Index> inverse(order.size());
+  for (Index k = 0; k < std::ssize(order); ++k) inverse[order[k]] = k;
+  return inverse;
 }
 
 /// The given columns of A, which are distinct: in A's own memory if they are all of them.

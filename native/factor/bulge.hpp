@@ -33,6 +33,27 @@ T pass_bulge(View<T> B, ConstSpan<T> v, T tau, std::span<T> u, std::span<T> work
   return g.tau;
 }
 
+/// The mirror image: B ← Gᴴ·B·H for a given G = I − tau·uuᴴ, and the H, with its vector in v, that clears the first
+/// row.
+template <Scalar T>
+T pass_bulge_across(View<T> B, ConstSpan<T> u, T tau, std::span<T> v, std::span<T> workspace) {
+  const std::span<T> w = workspace.first(B.rows);
+  const std::span<T> y = workspace.subspan(B.rows, B.cols);
+  dot_columns(B, u, y);
+  for (Index j = 0; j < B.cols; ++j) {
+    y[j] *= -tau;
+    v[j] = conjugate(B(0, j)) + y[j];
+  }
+  const Reflector<T> h = make_reflector(v);
+  const T overlap = dot(y, v);
+  for (Index i = 0; i < B.rows; ++i) w[i] = overlap * u[i];
+  add_columns(B, v, w);
+  scale(w, -h.tau);
+  add_two_outers<T>({B, u.data(), y.data(), w.data(), v.data()});
+  for (Index j = 0; j < B.cols; ++j) B(0, j) = j == 0 ? h.beta : 0;
+  return h.tau;
+}
+
 /// Clears x below its first entry, and returns the reflector that does so, with its vector in v.
 template <Scalar T>
 T start_bulge(std::span<T> x, std::span<T> v) {

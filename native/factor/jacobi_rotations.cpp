@@ -1,5 +1,6 @@
 #include "factor/jacobi_rotations.hpp"
 
+#include "core/permutation.hpp"
 #include "factor/givens.hpp"
 
 namespace eigenworks {
@@ -64,7 +65,10 @@ bool is_nearly_diagonal(ConstView<T> A, JacobiTolerance tolerance) {
 }
 
 template <Scalar T>
-void jacobi_sweep(View<T> A, View<T> Q, JacobiTolerance tolerance) {
+Matrix<T> sorted_jacobi_sweep(View<T> A, JacobiTolerance tolerance, const Context& ctx) {
+  Matrix<T> Q(A.rows, A.rows);
+  set_identity(Q);
+  mirror_lower(A);
   std::vector<JacobiRotation<T>> rotations;
   for (Index round = 0; round < round_count(A.rows); ++round) {
     rotations.clear();
@@ -85,11 +89,20 @@ void jacobi_sweep(View<T> A, View<T> Q, JacobiTolerance tolerance) {
       A(g.p, g.q) = A(g.q, g.p) = 0;
     }
   }
+
+  // Sorting brings equal eigenvalues together, without which convergence on clusters is only linear.
+  const Buffer<double> diagonal(A.rows);
+  for (Index j = 0; j < A.rows; ++j) diagonal[j] = std::real(A(j, j));
+  const std::vector<Index> order = sorting_order(diagonal, std::greater<>());
+  permute_columns(Q, order, ctx);
+  permute_columns(A, order, ctx);
+  permute_rows(A, order, ctx);
+  return Q;
 }
 
 #define INSTANTIATE(T)                                                \
   template bool is_nearly_diagonal<T>(ConstView<T>, JacobiTolerance); \
-  template void jacobi_sweep(View<T>, View<T>, JacobiTolerance);
+  template Matrix<T> sorted_jacobi_sweep(View<T>, JacobiTolerance, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
 

@@ -3,7 +3,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/view.hpp"
+#include "core/context.hpp"
+#include "core/memory.hpp"
 
 namespace eigenworks {
 
@@ -26,9 +27,9 @@ struct JacobiTolerance {
 template <Scalar T>
 bool is_nearly_diagonal(ConstView<T> A, JacobiTolerance tolerance);
 
-/// One sweep of two-sided Jacobi rotations J, in the parallel ordering, over a small Hermitian A stored in full:
-/// A ← JᴴAJ and Q ← QJ.
+/// One sweep of two-sided Jacobi rotations, in the parallel ordering, over a small Hermitian A given by its lower
+/// triangle. A becomes QᴴAQ in full, with its diagonal descending, and Q is returned.
 template <Scalar T>
-void jacobi_sweep(View<T> A, View<T> Q, JacobiTolerance tolerance);
+Matrix<T> sorted_jacobi_sweep(View<T> A, JacobiTolerance tolerance, const Context& ctx);
 
 }  // namespace eigenworks

@@ -30,9 +30,8 @@ void householder_qr(View<T> A, std::span<T> tau, const Context& ctx) {
     ctx.checkpoint(1 - abs_squared(ratio(k - j, k)));
     const Range cols{j, std::min(k, j + width)};
     const View<T> panel = A.block({j, A.rows}, cols);
-    householder_qr(panel, slice(tau, cols), ctx.quiet());
-    if (cols.end < A.cols)
-      BlockReflector<T>(panel, slice(tau, cols), ctx).apply_left(Op::adjoint, A.from(j, cols.end), ctx);
+    if (cols.end == A.cols) return householder_qr(panel, slice(tau, cols), ctx.quiet());
+    factor_columns(panel, slice(tau, cols), ctx.quiet()).apply_left(Op::adjoint, A.from(j, cols.end), ctx);
   }
 }
 

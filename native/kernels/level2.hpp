@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "core/entrywise.hpp"
 #include "kernels/dispatch.hpp"
 
 /// Vector and matrix-vector operations on views, through the active kernels. See table.hpp for what each computes.
@@ -15,6 +16,12 @@ void dot_columns(ConstView<T> A, ConstSpan<T> x, std::span<T> y) {
 template <Scalar T>
 void add_columns(ConstView<T> A, ConstSpan<T> x, std::span<T> y) {
   kernels::active().dense<T>().add_columns(A, x.data(), y.data());
+}
+
+template <Scalar T>
+void dot_then_add_columns(ConstView<T> A, ConstSpan<T> x, std::type_identity_t<T> alpha, std::span<T> y,
+                          std::span<T> w) {
+  kernels::active().dense<T>().dot_then_add_columns(A, x.data(), alpha, y.data(), w.data());
 }
 
 template <Scalar T>
@@ -51,6 +58,31 @@ template <class X>
 double norm_squared(std::span<X> x) {
   const std::span<const double> reals = as_real(as_column(x)).col(0);
   return dot(reals, reals);
+}
+
+/// ‖x‖, for entries of any size.
+template <class X>
+double length(std::span<X> x) {
+  double squares = norm_squared(x);
+  if (squares > 0x1p-900 && squares < infinity) return std::sqrt(squares);
+  const double factor = unit_scale(largest_part(x));
+  squares = 0;
+  for (const X& entry : x) squares += abs_squared(factor * entry);
+  return std::sqrt(squares) / factor;
+}
+
+/// Scales x to unit length unless it is zero, and returns the length that it had.
+template <Scalar T>
+double normalize(std::span<T> x) {
+  const double before = length(x);
+  if (before == 0) return 0;
+  if (before > 0x1p-900 && before < 0x1p900) {
+    scale(x, 1 / before);
+  } else {
+    scale(x, unit_scale(before));
+    scale(x, 1 / length(x));
+  }
+  return before;
 }
 
 }  // namespace eigenworks

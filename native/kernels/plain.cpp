@@ -33,6 +33,14 @@ void add_columns(View<const T> A, const T* x, T* y) {
 }
 
 template <class T>
+void dot_then_add_columns(View<const T> A, const T* x, T alpha, T* y, T* w) {
+  std::vector<T> dots(A.cols);
+  dot_columns(A, x, dots.data());
+  for (Index j = 0; j < A.cols; ++j) y[j] += alpha * dots[j];
+  add_columns(A, y, w);
+}
+
+template <class T>
 void add_outer(View<T> A, const T* x, const T* y) {
   for (Index j = 0; j < A.cols; ++j) {
     for (Index i = 0; i < A.rows; ++i) A(i, j) += x[i] * conjugate(y[j]);
@@ -80,13 +88,8 @@ void apply_bundle(const T* bundle, Index rows, double* slab) {
 
 template <class T>
 DenseKernels<T> dense() {
-  return {product<T>,
-          dot_columns<T>,
-          add_columns<T>,
-          add_outer<T>,
-          add_two_outers<T>,
-          add_hermitian_columns<T>,
-          layout->dense<T>().slab_cols,
+  return {product<T>,     dot_columns<T>,    add_columns<T>,           dot_then_add_columns<T>,
+          add_outer<T>,   add_two_outers<T>, add_hermitian_columns<T>, layout->dense<T>().slab_cols,
           apply_bundle<T>};
 }
 

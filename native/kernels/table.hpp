@@ -48,6 +48,8 @@ struct DenseKernels {
   void (*dot_columns)(View<const T> A, const T* x, T* y);
   /// y += Ax.
   void (*add_columns)(View<const T> A, const T* x, T* y);
+  /// y += alpha·Aᴴx, then w += Ay, with one pass over A.
+  void (*dot_then_add_columns)(View<const T> A, const T* x, T alpha, T* y, T* w);
   /// A += xyᴴ.
   void (*add_outer)(View<T> A, const T* x, const T* y);
   void (*add_two_outers)(const TwoOuters<T>& update);

@@ -159,14 +159,12 @@ void multiply_hermitian(View<T> A, ConstView<T> X, View<T> Y, const Context& ctx
 }
 
 template <Scalar T>
-void multiply_in_place(View<T> Z, View<const double> W, const Context& ctx) {
-  const View<double> reals = as_real(Z);
-  const Index panels = round_up(ceil_div(reals.rows, 6 * grain), ctx.lanes());
-  ctx.parallel_chunks(reals.rows, std::max<Index>(1, round_up(ceil_div(reals.rows, std::max<Index>(1, panels)), grain)),
-                      [&](Range rows) {
-                        const View<double> panel = reals.row_range(rows);
-                        multiply(copy_of(panel), W, panel, ctx.serial());
-                      });
+void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx) {
+  const Index panels = round_up(ceil_div(Z.rows, 10 * grain), ctx.lanes());
+  ctx.parallel_chunks(panels, 1, [&](Range task) {
+    const View<T> panel = Z.row_range(share(Z.rows, panels, task.begin, grain));
+    multiply(copy_of(panel), W, panel, ctx.serial());
+  });
 }
 
 #define INSTANTIATE(T)                                                                          \
@@ -176,7 +174,7 @@ void multiply_in_place(View<T> Z, View<const double> W, const Context& ctx) {
   template void add_lower_product(double, Factor<T>, Factor<T>, View<T>, const Context&);       \
   template void multiply_hermitian(View<T>, ConstView<T>, View<T>, const Context&);             \
   template void add_trapezoid_product(double, Factor<T>, Factor<T>, View<T>, Index);            \
-  template void multiply_in_place(View<T>, View<const double>, const Context&);
+  template void multiply_in_place(View<T>, ConstView<T>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
 

@@ -29,8 +29,8 @@ void add_trapezoid_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, In
 template <Scalar T>
 void multiply_hermitian(View<T> A, ConstView<T> X, View<T> Y, const Context& ctx);
 
-/// Z ← Z·W for a real square W, by panels of rows, so that no copy of Z is needed.
+/// Z ← Z·W for a square W, by panels of rows, so that no copy of Z is needed.
 template <Scalar T>
-void multiply_in_place(View<T> Z, View<const double> W, const Context& ctx);
+void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx);
 
 }  // namespace eigenworks

@@ -38,7 +38,8 @@ EighSolution<T> finish(Reduced<T>& reduced, const EighOptions& options, View<T> 
   if (!options.vectors) return solution;
 
   ctx.stage("back-transformation", solver_share, 1, [&](const Context& stage) {
-    solution.vectors = widen<T>(std::move(real.vectors), storage, stage);
+    solution.vectors =
+        embed(std::move(real.vectors), reduced.tridiagonal.size(), std::ssize(solution.values), storage, stage);
     const double chase_share = reduced.chase.empty() ? 0 : 0.5;
     reduced.chase.apply(solution.vectors, stage.part(0, chase_share));
     reduced.dense.apply(solution.vectors, stage.part(chase_share, 1));
@@ -84,7 +85,7 @@ void rotate_into(Tridiagonal T, View<Complex> Q, const Context& ctx) {
   const Matrix<double> W(Q.cols, Q.cols);
   set_identity(W, ctx);
   tridiagonal_qr(T, W, ctx.part(0, 0.6));
-  multiply_in_place(Q, W, ctx.part(0.6, 1));
+  multiply_in_place(as_real(Q), W, ctx.part(0.6, 1));
 }
 
 /// The restructured QR algorithm for all pairs: Q is formed over A and rotated there, with no second square of memory.

@@ -19,19 +19,7 @@ template <class T>
 void rotate_pivot(Pivot<T>& pivot, View<T> A, JacobiTolerance tolerance, const Context& serial) {
   pivot.block = pivot.pair.gather_pivot(A);
   if (is_nearly_diagonal<T>(pivot.block, tolerance)) return;
-  const Index size = pivot.pair.size();
-  mirror_lower(pivot.block);
-  pivot.Q = Matrix<T>(size, size);
-  set_identity(pivot.Q);
-  jacobi_sweep(pivot.block, pivot.Q, tolerance);
-
-  // Sorting brings equal eigenvalues together, without which convergence on clusters is only linear.
-  const Buffer<double> diagonal(size);
-  for (Index j = 0; j < size; ++j) diagonal[j] = std::real(pivot.block(j, j));
-  const std::vector<Index> order = sorting_order(diagonal);
-  permute_columns(pivot.Q, order, serial);
-  permute_columns(pivot.block, order, serial);
-  for (Index j = 0; j < size; ++j) std::ranges::copy(gather<T>(pivot.block.col(j), order), pivot.block.col(j).begin());
+  pivot.Q = sorted_jacobi_sweep<T>(pivot.block, tolerance, serial);
 }
 
 template <class T>

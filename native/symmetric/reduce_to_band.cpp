@@ -11,10 +11,7 @@ namespace {
 /// Clears the first `band` columns of A below the band.
 template <class T>
 BlockReflector<T> factor_panel(View<T> A, Index band, std::span<T> tau, const Context& ctx) {
-  const View<T> panel = A.block({band, A.rows}, {0, band});
-  const Range reflectors{0, std::min(panel.rows, band)};
-  householder_qr(panel, slice(tau, reflectors), ctx);
-  return {panel.col_range(reflectors), slice(tau, reflectors), ctx};
+  return factor_columns(A.block({band, A.rows}, {0, band}), tau, ctx);
 }
 
 /// Finds the W with QᴴAQ = A − V·Wᴴ − W·Vᴴ, and writes that update as one product: left = [V W], right = [W V]ᴴ.

@@ -2,8 +2,8 @@
 
 #include "core/flush_denormals.hpp"
 #include "core/random.hpp"
+#include "factor/gram_schmidt.hpp"
 #include "kernels/level2.hpp"
-#include "products/multiply.hpp"
 
 namespace eigenworks {
 namespace {
@@ -37,31 +37,6 @@ void solve_shifted(Tridiagonal T, double shift, double tiny, std::span<double> x
     x[i] = (x[i] - (i + 2 < n ? U(2, i) * x[i + 2] : 0) - U(1, i) * x[i + 1]) * U(0, i);
     if (std::abs(x[i]) > 0x1p300) scale(x, 0x1p-300);
   }
-}
-
-/// Scales x to unit length, and returns the length that it had.
-double normalize(std::span<double> x) {
-  const double length = std::sqrt(norm_squared(x));
-  if (length > 0) scale(x, 1 / length);
-  return length;
-}
-
-/// Makes the unit columns X orthonormal, and orthogonal to `earlier`. Returns the least length that any was left with.
-double orthogonalize(View<const double> earlier, View<double> X, const Context& ctx) {
-  const Matrix<double> overlaps(std::max(earlier.cols, X.cols), X.cols);
-  if (earlier.cols > 0) {
-    multiply(adjoint(earlier), X, overlaps.row_range({0, earlier.cols}), ctx);
-    add_product(-1, earlier, overlaps.row_range({0, earlier.cols}), X, ctx);
-  }
-  double least = 1;
-  for (Index j = 0; j < X.cols; ++j) {
-    const std::span<double> along = overlaps.col(0).first(j);
-    dot_columns(X.col_range({0, j}), X.col(j), along);
-    scale(along, -1.0);
-    add_columns(X.col_range({0, j}), along, X.col(j));
-    least = std::min(least, normalize(X.col(j)));
-  }
-  return least;
 }
 
 void iterate_group(Tridiagonal T, std::span<const double> values, View<double> Z, Random random, const Context& ctx) {

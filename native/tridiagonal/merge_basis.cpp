@@ -59,7 +59,7 @@ void MergeBasis::combine(Range cols, FunctionRef<void(Index, std::span<double>)>
     const Matrix<double> X(kept_, some.size());
     for (Index j = 0; j < X.cols; ++j) {
       weights(some.begin + j, X.col(j));
-      scale(X.col(j), 1 / std::sqrt(norm_squared(X.col(j))));
+      normalize(X.col(j));
     }
     multiply(top_, X.row_range({0, top_.cols}), Z_.block({0, top_rows_}, some), serial);
     multiply(bottom_, X.row_range({kept_ - bottom_.cols, kept_}), Z_.block({top_rows_, Z_.rows}, some), serial);

@@ -27,6 +27,20 @@ struct Subset {
     return {std::clamp(index.begin, below, upto), std::clamp(index.end, below, upto)};
   }
 
+  /// The same where `index` counts down from the largest of n values, as it does for singular values.
+  template <class Count>
+  Range locate_descending_by(Index n, const Count& at_most) const {
+    const Range up = Subset{{n - std::min(n, index.end), n - index.begin}, low, high}.locate_by(at_most);
+    return {n - up.end, n - up.begin};
+  }
+
+  Range locate_descending(std::span<const double> descending) const {
+    const auto at_most = [&](double x) {
+      return descending.end() - std::ranges::lower_bound(descending, x, std::greater<>());
+    };
+    return locate_descending_by(std::ssize(descending), at_most);
+  }
+
   Range locate(std::span<const double> ascending) const {
     return locate_by([&](double x) { return std::ranges::upper_bound(ascending, x) - ascending.begin(); });
   }
@@ -54,9 +68,7 @@ struct Request {
 template <Scalar T>
 Eigenpairs<T> select(std::span<const double> all_values, Matrix<T> all_vectors, const Subset& subset) {
   const Range wanted = subset.locate(all_values);
-  const bool whole = all_vectors.empty() || wanted.size() == all_vectors.cols;
-  return {Buffer<double>(slice(all_values, wanted)),
-          whole ? std::move(all_vectors) : copy_of(all_vectors.col_range(wanted))};
+  return {Buffer<double>(slice(all_values, wanted)), keep_columns(std::move(all_vectors), wanted)};
 }
 
 }  // namespace eigenworks

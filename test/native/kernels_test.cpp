@@ -46,6 +46,9 @@ void check_column_kernels(const Table& fast, const Table& plain) {
       compare(fast, plain, y, m, [&](const Table& k, View<T> out) { k.dense<T>().dot_columns(A, x.data, out.data); });
       compare(fast, plain, x, n, [&](const Table& k, View<T> out) { k.dense<T>().add_columns(A, y.data, out.data); });
       compare(fast, plain, A, 1, [&](const Table& k, View<T> out) { k.dense<T>().add_outer(out, x.data, y.data); });
+      compare(fast, plain, Sample<T>(m + n, 1), (m + 1) * (n + 1), [&](const Table& k, View<T> out) {
+        k.dense<T>().dot_then_add_columns(A, x.data, -0.5, out.data + m, out.data);
+      });
       const Sample<T> u(m, 1);
       const Sample<T> v(n, 1);
       for (const bool lower : {false, true}) {

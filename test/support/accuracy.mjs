@@ -96,6 +96,25 @@ export function assertEigenpairs(a, { values, vectors, method }, { factor = fact
   if (phases) assertPhasesFixed(vectors);
 }
 
+/** Checks A·V = U·Σ and Aᴴ·U = V·Σ, which also holds for a subset, and for the extra columns of a full SVD. */
+export function assertTriplets(a, { u, s, v, method }, { factor = factorFor(method), phases = true } = {}) {
+  const n = Math.max(a.rows, a.cols);
+  assert.deepEqual([u.rows, v.rows, Math.min(u.cols, v.cols)], [a.rows, a.cols, s.length]);
+  const unit = unitScale(a.data);
+  const w = s.map((x) => x * unit);
+  for (const [m, x, y] of [
+    [scaled(a, unit), v, u],
+    [adjoint(scaled(a, unit)), u, v],
+  ]) {
+    const image = multiply(m, x);
+    const gap = norm1(subtract(columns(image, 0, s.length), scaleColumns(columns(y, 0, s.length), w)));
+    assertSmall('‖AV − UΣ‖₁', Math.max(gap, norm1(columns(image, s.length, x.cols))), n, norm1(m), factor);
+    assertOrthonormal(x, n, factor);
+  }
+  assertAscending(Float64Array.of(0, ...s.toReversed()));
+  if (phases) assertPhasesFixed(v);
+}
+
 /** The same for tridiag(e, d, e), in O(n²) for the residual. */
 export function assertTridiagonalEigenpairs(
   { d, e },

@@ -36,3 +36,18 @@ export function readDiagonals(name) {
 export const readEigenvalues = (name) => numbersIn(`${name}.eig`);
 
 export const SYMMETRIC_FILES = ['494_bus', 'bcsstk06', 'Trefethen_500', 'jagmesh7'];
+
+/** With the smaller of each one's dimensions. */
+export const MATRIX_MARKET_FILES = {
+  illc1033: 320,
+  tols340: 340,
+  plskz362: 362,
+  bcsstk06: 420,
+  west0479: 479,
+  '494_bus': 494,
+  Trefethen_500: 500,
+  young1c: 841,
+  olm1000: 1000,
+  jagmesh7: 1138,
+  cryg2500: 2500,
+};

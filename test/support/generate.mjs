@@ -65,6 +65,21 @@ export function withEigenvalues(values, dtype = 'float64', seed = 1) {
   return hermitianFromLower(multiply(scaleColumns(q, values), adjoint(q)));
 }
 
+export function withSingularValues(rows, cols, values, dtype = 'float64', seed = 1) {
+  const [u, v] = [orthonormal(rows, values.length, dtype, seed), orthonormal(cols, values.length, dtype, seed + 1)];
+  return multiply(scaleColumns(u, values), adjoint(v));
+}
+
+/** The singular values of Dongarra et al.'s survey (2018), for the condition number κ. */
+export const SINGULAR_SPECTRA = {
+  uniform: (n) => sequence(n, uniform(n)),
+  arithmetic: (n, kappa) => sequence(n, (i) => 1 - (i * (1 - 1 / kappa)) / (n - 1)),
+  geometric: (n, kappa) => sequence(n, (i) => kappa ** (-i / (n - 1))),
+  'log-uniform': (n, kappa) => sequence(n, uniform(n)).map((x) => kappa ** -x),
+  'one large': (n, kappa) => sequence(n, (i) => (i === 0 ? 1 : 1 / kappa)),
+  'one small': (n, kappa) => sequence(n, (i) => (i === n - 1 ? 1 / kappa : 1)),
+};
+
 /** The spectra of Van Zee, van de Geijn and Quintana-Ortí (2014), appendix A. */
 export const SPECTRA = {
   linear: (n) => sequence(n, (i) => i + 1),

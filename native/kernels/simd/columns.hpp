@@ -48,6 +48,36 @@ EIGENWORKS_KERNEL void add_columns(View<const T> A, const T* x, T* y) {
   });
 }
 
+/// One group of columns streams in from memory for its dot products while the group before, still in cache, is added.
+template <class T>
+EIGENWORKS_KERNEL void dot_then_add_columns(View<const T> A, const T* x, T alpha, T* y, T* w) {
+  constexpr Index count = column_group<T>;
+  const auto finish_dots = [&](Range cols) {
+    T dots[count];
+    dot_columns(A.col_range(cols), x, dots);
+    for (Index c = 0; c < cols.size(); ++c) y[cols.begin + c] += alpha * dots[c];
+  };
+  finish_dots({0, std::min(count, A.cols)});
+  Index j = 0;
+  for (; j + 2 * count <= A.cols; j += count) {
+    Multiplier<T> yj[count];
+    DotSum<T> sums[count];
+    unrolled<count>([&](auto c) { yj[c] = Multiplier<T>(y[j + c]); });
+    for_vectors<T>(0, A.rows, [&](Index i, auto part) {
+      const Vec xi = part.load(x + i);
+      Vec wi = part.load(w + i);
+      unrolled<count>([&](auto c) {
+        sums[c].add(part.load(&A(i, j + count + c)), xi);
+        wi = yj[c].add_times(wi, part.load(&A(i, j + c)));
+      });
+      part.store(w + i, wi);
+    });
+    unrolled<count>([&](auto c) { y[j + count + c] += alpha * sums[c].value(); });
+  }
+  finish_dots({std::min(j + count, A.cols), A.cols});
+  add_columns(A.from(0, j), y + j, w);
+}
+
 template <class T>
 EIGENWORKS_KERNEL void add_outer(View<T> A, const T* x, const T* y) {
   for_groups<column_group<T>>(A.cols, [&](Index j, auto count) {

@@ -13,6 +13,7 @@ constexpr DenseKernels<T> dense{
     .product = product<T>,
     .dot_columns = dot_columns<T>,
     .add_columns = add_columns<T>,
+    .dot_then_add_columns = dot_then_add_columns<T>,
     .add_outer = add_outer<T>,
     .add_two_outers = add_two_outers<T>,
     .add_hermitian_columns = add_hermitian_columns<T>,

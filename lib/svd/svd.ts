@@ -1,0 +1,63 @@
+import { type MatrixLike, toDense } from '../matrix/convert.js';
+import type { AnyMatrix, MatrixFor } from '../matrix/matrix.js';
+import { type Dense, doubles, parts, transpose } from '../matrix/storage.js';
+import type { Call } from '../runtime/call.js';
+import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
+import { isComplex } from '../runtime/operations.js';
+import {
+  publish,
+  type ScaledSvd,
+  SVD_SCHEMA,
+  type SvdOptions,
+  type SvdResult,
+  TripletRequest,
+  trueValues,
+} from './triplets.js';
+
+export function* planSvd(call: Call, a: Dense, options: SvdOptions, vectors: boolean): Plan<ScaledSvd> {
+  // The addon takes a tall matrix by columns. Jacobi's accuracy depends on which side is scaled, so it keeps a square one as it is.
+  const transposed = a.rows === a.cols ? a.order === 'row' && options.method !== 'jacobi' : a.rows < a.cols;
+  const request = new TripletRequest(transposed ? transpose(a) : a, options, vectors, doubles(a));
+  const [{ work, largest }] = call.workingCopies([a], ['a'], transposed ? 'row' : 'col');
+  const { rows, cols } = request.shape;
+  const flops = request.flops + 4 * parts(a.dtype) * doubles(a) * cols;
+  const result = request.result(
+    yield* job('svd', flops, isComplex(a), rows, cols, work.data, largest, transposed, ...request.settings(work.data)),
+  );
+  return transposed ? { ...result, u: result.v, v: result.u } : result;
+}
+
+/**
+ * Factors any matrix as `A = U·diag(s)·Vᴴ`, off the main thread, in O(m·n·min(m, n)) time.
+ *
+ * @param a - An m × n matrix. It is left unchanged unless `overwrite` is set.
+ * @returns With k = min(m, n): `u` (m × k), `s` (k values, descending) and `v` (n × k; V itself, not Vᴴ).
+ * @throws {@link LinAlgError} `ERR_SHAPE`, `ERR_NON_FINITE` or `ERR_TOO_LARGE` if `a` is unfit.
+ * @see {@link svdvals}, which is cheaper when the vectors are not needed.
+ * @example
+ * ```ts
+ * const { u, s, v } = await svd([[3, 0], [4, 5]]); // s ≈ [√45, √5]
+ * ```
+ */
+export function svd<A extends MatrixLike>(a: A, options?: SvdOptions): Promise<SvdResult<MatrixFor<A>>>;
+export async function svd(a: MatrixLike, options?: SvdOptions): Promise<SvdResult<AnyMatrix>> {
+  return publish(await runAsync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, true)));
+}
+
+/** The blocking form of {@link svd}. */
+export function svdSync<A extends MatrixLike>(a: A, options?: SvdOptions): SvdResult<MatrixFor<A>>;
+export function svdSync(a: MatrixLike, options?: SvdOptions): SvdResult<AnyMatrix> {
+  return publish(runSync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, true)));
+}
+
+/** The singular values alone, descending. Options and errors are those of {@link svd}. */
+export async function svdvals(a: MatrixLike, options?: SvdOptions): Promise<Float64Array> {
+  return trueValues(
+    await runAsync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, false)),
+  );
+}
+
+/** The blocking form of {@link svdvals}. */
+export function svdvalsSync(a: MatrixLike, options?: SvdOptions): Float64Array {
+  return trueValues(runSync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, false)));
+}

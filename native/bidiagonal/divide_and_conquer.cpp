@@ -1,0 +1,144 @@
+#include "bidiagonal/divide_and_conquer.hpp"
+
+#include "core/permutation.hpp"
+#include "kernels/dispatch.hpp"
+#include "tridiagonal/merge_basis.hpp"
+#include "tridiagonal/recursion.hpp"
+#include "tridiagonal/secular.hpp"
+
+// A node is a range of rows. All but the last have one more column than rows, and so a null vector, which is kept in
+// the column of V just past the node. A merge restores the row that was left out between two nodes.
+namespace eigenworks {
+namespace {
+
+std::pair<Range, Range> halves(Range node) {
+  const Index middle = node.begin + node.size() / 2;
+  return {{node.begin, middle}, {middle + 1, node.end}};
+}
+
+/// M = diag(d) with row `middle` replaced by z, where d[middle] = 0, between the bases of its two sides.
+struct BrokenArrow {
+  std::span<double> d;
+  std::span<double> z;
+  Index middle;
+  MergeBasis& left;
+  MergeBasis& right;
+
+  /// The indices, by ascending d, that still need the secular equation; `middle` leads them.
+  std::vector<Index> deflate() const {
+    constexpr double tolerance = 4 * epsilon;
+    if (std::abs(z[middle]) < tolerance) z[middle] = tolerance;
+    std::vector<Index> kept{middle};
+    for (const Index j : sorting_order(d)) {
+      if (j == middle || std::abs(z[j]) <= tolerance) continue;
+      d[j] = std::max(d[j], tolerance / 2);
+      if (const Index i = kept.back(); i != middle && d[j] - d[i] <= tolerance) {
+        const Givens g = givens(z[j], z[i]);
+        left.rotate(j, i, g);
+        right.rotate(j, i, g);
+        z[j] = g.r;
+        kept.pop_back();
+      }
+      kept.push_back(j);
+    }
+    return kept;
+  }
+
+  /// For an M whose largest entry is near 1.
+  void solve(const Context& ctx) const {
+    const std::vector<Index> kept = deflate();
+    const Index k = std::ssize(kept);
+    const Buffer<double> poles = gather<double>(d, kept);
+    const Buffer<double> weights = gather<double>(z, kept);
+    const auto moves = moves_to_clear_front(kept, std::ssize(d));
+    for (const auto& [from, to] : moves) d[to] = d[from];
+    const SecularEquation equation({poles.data(), k, true}, weights, ctx);
+    for (Index i = 0; i < k; ++i) d[i] = equation.value(i);
+    const Buffer<double> consistent = equation.consistent_z(weights, ctx);
+
+    // v has the entries z/(d² − σ²), and u has d times those, with −1 in the restored row.
+    const auto carry = [&](MergeBasis basis, bool is_left, const Context& part) {
+      const std::vector<Index> order = basis.set_aside(kept, moves, part);
+      const Buffer<double> ordered_poles = gather<double>(poles, order);
+      const Buffer<double> numerators = gather<double>(consistent, order);
+      const Index restored = std::ranges::find(order, 0) - order.begin();
+      for (Index j = 0; is_left && j < k; ++j) numerators[j] *= ordered_poles[j];
+      const auto vector = [&](Index i, std::span<double> x) {
+        kernels::active().secular.vector({ordered_poles.data(), k, true}, numerators.data(), equation.root(i),
+                                         x.data());
+        if (is_left) x[restored] = -1;
+      };
+      basis.combine({0, k}, vector, part);
+    };
+    carry(std::move(left), true, ctx.part(0, 0.5));
+    carry(std::move(right), false, ctx.part(0.5, 1));
+  }
+};
+
+struct Solver {
+  Bidiagonal B;
+  View<double> U;
+  View<double> V;
+  const BidiagonalDcTuning& tuning;
+
+  Range columns_of(Range node) const { return {node.begin, std::min(node.end + 1, B.size())}; }
+
+  void solve_leaf(Range node, const Context& ctx) const {
+    const Range cols = columns_of(node);
+    for (const View<double> side : {U, V}) {
+      fill(side.col_range(cols), 0);
+      set_identity(side.block(cols, cols));
+    }
+    // Rotations from the right chase the extra column's one entry up and out.
+    double stray = cols == node ? 0 : B.e[node.end - 1];
+    for (Index j = node.end - 1; j >= node.begin && stray != 0; --j) {
+      const Givens g = givens(B.d[j], stray);
+      g.apply(slice(V.col(j), cols), slice(V.col(node.end), cols));
+      B.d[j] = g.r;
+      if (j == node.begin) break;
+      stray = -g.s * B.e[j - 1];
+      B.e[j - 1] *= g.c;
+    }
+    bidiagonal_qr(B.block(node), U.block(node, node), V.block(cols, node), ctx, tuning.leaves);
+  }
+
+  void merge(Range node, const Context& ctx) const {
+    const Range cols = columns_of(node);
+    const Index row = halves(node).first.end;
+    const Index middle = row - node.begin;
+    const std::span<double> d = slice(B.d, node);
+    const double largest = std::max(largest_part(d), std::abs(B.e[row]));
+    if (largest == 0) return;
+    const double factor = unit_scale(largest);
+    scale(d, factor);
+
+    const Buffer<double> z(cols.size());
+    for (Index j = cols.begin; j < cols.end; ++j)
+      z[j - cols.begin] = j <= row ? B.d[row] * V(row, j) : factor * B.e[row] * V(row + 1, j);
+    d[middle] = 0;
+    MergeBasis left(U.block(node, node), middle + 1, middle + 1);
+    MergeBasis right(V.block(cols, cols), middle + 1, middle + 1);
+    if (cols != node) {
+      // Of the two halves' null vectors, one combination stays null.
+      const Givens g = givens(z[middle], z.back());
+      right.rotate(middle, node.size(), g);
+      z[middle] = g.r;
+    }
+    BrokenArrow{d, z, middle, left, right}.solve(ctx);
+    scale(d, 1 / factor);
+  }
+};
+
+}  // namespace
+
+void bidiagonal_divide_and_conquer(Bidiagonal B, View<double> U, View<double> V, const Context& ctx,
+                                   const BidiagonalDcTuning& tuning) {
+  const Solver solver{B, U, V, tuning};
+  divide_and_conquer(
+      {0, B.size()}, tuning.leaf, halves, [&](Range node, const Context& part) { solver.solve_leaf(node, part); },
+      [&](Range node, const Context& part) { solver.merge(node, part); }, ctx);
+  permute_columns(U, sorting_order(B.d, std::greater<>()), ctx);
+  sort_with_columns(B.d, V, ctx, std::greater<>());
+}
+
+}  // namespace eigenworks

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "bidiagonal/qr_iteration.hpp"
+
+namespace eigenworks {
+
+struct BidiagonalDcTuning {
+  /// Blocks up to this order, at least 2, go to the QR iteration.
+  Index leaf = 20;
+  BidiagonalQrTuning leaves;
+};
+
+/// B = U·diag(d)·Vᵀ by Gu and Eisenstat's divide and conquer, for a B whose largest entry is near 1.
+/// On return d descends and e is destroyed. Throws NoConvergence.
+void bidiagonal_divide_and_conquer(Bidiagonal B, View<double> U, View<double> V, const Context& ctx,
+                                   const BidiagonalDcTuning& tuning = {});
+
+}  // namespace eigenworks

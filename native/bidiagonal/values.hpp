@@ -1,0 +1,30 @@
+#pragma once
+
+#include "bidiagonal/bidiagonal.hpp"
+#include "core/context.hpp"
+
+namespace eigenworks {
+
+/// Bisection on BᵀB = L·D·Lᵀ, which the squares of B's entries define without any product being formed. The largest
+/// entry of B must be near 1. Values down to `relative_floor` are found to high relative accuracy.
+class SingularValueCounter {
+ public:
+  static constexpr double relative_floor = 0x1p-220;
+
+  explicit SingularValueCounter(Bidiagonal B);
+
+  Index at_most(double sigma) const;
+  /// The wanted places in descending order.
+  Range locate(const Subset& subset) const;
+  Buffer<double> find(Range places, const Context& ctx) const;
+
+ private:
+  void count_squares(std::span<const double> x, std::span<Index> counts) const;
+
+  OwnedBidiagonal squares_;
+};
+
+/// The wanted singular values to high relative accuracy, by bisection or dqds, whichever is faster. B is destroyed.
+Buffer<double> fastest_singular_values(Bidiagonal B, const Subset& subset, const Context& ctx);
+
+}  // namespace eigenworks

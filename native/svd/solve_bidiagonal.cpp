@@ -1,0 +1,77 @@
+#include "svd/solve_bidiagonal.hpp"
+
+#include "bidiagonal/selected_triplets.hpp"
+#include "bidiagonal/values.hpp"
+
+namespace eigenworks {
+namespace {
+
+Buffer<double> find_values(Bidiagonal B, const SvdOptions& options, const Context& ctx) {
+  if (options.method == SvdMethod::qr) {
+    bidiagonal_qr(B, {}, {}, ctx);
+    return Buffer<double>(slice(B.d, options.subset.locate_descending(B.d)));
+  }
+  if (options.method == SvdMethod::mrrr || options.method == SvdMethod::bisection) {
+    const SingularValueCounter counter(B);
+    return counter.find(counter.locate(options.subset), ctx);
+  }
+  return fastest_singular_values(B, options.subset, ctx);
+}
+
+Triplets<double> find_triplets(Bidiagonal B, SvdMethod method, const SvdOptions& options, SvdStorage<double> storage,
+                               const Context& ctx) {
+  if (method == SvdMethod::mrrr) return selected_triplets(B, VectorMethod::mrrr, options.subset, storage, ctx);
+  if (method == SvdMethod::bisection)
+    return selected_triplets(B, VectorMethod::inverse_iteration, options.subset, storage, ctx);
+  const Index n = B.size();
+  Triplets<double> all{{}, Matrix<double>::in(storage.U, n, n), Matrix<double>::in(storage.V, n, n)};
+  if (method == SvdMethod::qr) {
+    set_identity(all.U, ctx);
+    set_identity(all.V, ctx);
+    bidiagonal_qr(B, all.U, all.V, ctx);
+  } else {
+    bidiagonal_divide_and_conquer(B, all.U, all.V, ctx, options.tuning.divide_and_conquer);
+  }
+  all.values = Buffer<double>(B.d);
+  all.select(options.subset);
+  return all;
+}
+
+SvdMethod choose_method(Bidiagonal B, const SvdOptions& options) {
+  if (B.size() <= options.tuning.qr_order) return SvdMethod::qr;
+  const double share = ratio(SingularValueCounter(B).locate(options.subset).size(), B.size());
+  return share <= options.tuning.mrrr_share ? SvdMethod::mrrr : SvdMethod::divide_and_conquer;
+}
+
+SvdSolution<double> solve_with_vectors(Bidiagonal B, const SvdOptions& options, SvdStorage<double> storage,
+                                       const Context& ctx) {
+  const auto attempt = [&](SvdMethod method) {
+    return ctx.stage_for(name_of(method), 0, 1, [&](const Context& stage) {
+      return SvdSolution<double>{find_triplets(OwnedBidiagonal(B), method, options, storage, stage), method};
+    });
+  };
+  if (options.method != SvdMethod::automatic) return attempt(options.method);
+  const SvdMethod first = choose_method(B, options);
+  try {
+    return attempt(first);
+  } catch (const NoConvergence&) {
+    return attempt(first == SvdMethod::qr ? SvdMethod::divide_and_conquer : SvdMethod::qr);
+  }
+}
+
+}  // namespace
+
+SvdSolution<double> solve_bidiagonal(Bidiagonal B, SvdOptions options, SvdStorage<double> storage, const Context& ctx) {
+  const double factor = B.normalize();
+  options.subset = options.subset.scaled(std::ilogb(factor));
+  SvdSolution<double> solution{{}, options.method};
+  if (options.vectors) {
+    solution = solve_with_vectors(B, options, storage, ctx);
+  } else {
+    ctx.stage("values", 0, 1, [&](const Context& stage) { solution.values = find_values(B, options, stage); });
+  }
+  scale(solution.values, 1 / factor);
+  return solution;
+}
+
+}  // namespace eigenworks
