@@ -4,6 +4,7 @@
 #include "blas/helpers.hpp"
 #include "kernels/dispatch.hpp"
 #include "tridiagonal/bisection.hpp"
+#include "tridiagonal/divide_and_conquer.hpp"
 
 namespace eigenworks {
 namespace {
@@ -36,15 +37,33 @@ Range SingularValueCounter::locate(const Subset& subset) const {
   return subset.locate_descending_by(squares_.size(), [&](double sigma) { return at_most(sigma); });
 }
 
+Buffer<double> SingularValueCounter::rough_squares(const Context& ctx) const {
+  const OwnedBidiagonal gram{Bidiagonal(squares_)};
+  for (Index i = 0; i + 1 < gram.size(); ++i) {
+    gram.d[i + 1] += squares_.e[i];
+    gram.e[i] = std::sqrt(squares_.d[i] * squares_.e[i]);
+  }
+  return tridiagonal_divide_and_conquer({gram.d, gram.e}, {{}, false, {}}, ctx).values;
+}
+
 Buffer<double> SingularValueCounter::find(Range places, const Context& ctx) const {
   const Index n = squares_.size();
   constexpr double lowest = 16 * tiny_pivot;
   const Index zeros = at_most(std::sqrt(lowest));
   Buffer<double> values(places.size(), 0.0);
   const Range ascending = intersection({n - places.end, n - places.begin}, {zeros, n});
-  const auto whole_range = [&](Range some) { return std::vector<Enclosure>{{lowest, largest_square, some}}; };
+  const Buffer<double> rough =
+      ascending.size() > std::max<Index>(200, n / 2) ? rough_squares(ctx.part(0, 0.5)) : Buffer<double>();
+  const auto guess = [&](Range some) {
+    if (rough.empty()) return std::vector<Enclosure>{{lowest, largest_square, some}};
+    const double doubt = 4 * epsilon * rough.back();
+    std::vector<Enclosure> guesses;
+    for (Index k = some.begin; k < some.end; ++k)
+      guesses.push_back({std::max(lowest, rough[k] - doubt), std::max(lowest, rough[k]) + doubt, {k, k + 1}});
+    return guesses;
+  };
   const auto count = [&](std::span<const double> x, std::span<Index> counts) { count_squares(x, counts); };
-  bisect_values(ascending, whole_range, count, 0, values.last(ascending.size()), ctx);
+  bisect_values(ascending, guess, count, 0, values.last(ascending.size()), ctx.part(rough.empty() ? 0 : 0.5, 1));
   for (double& value : values) value = std::sqrt(value);
   std::ranges::reverse(values);
   return values;
@@ -54,9 +73,9 @@ Buffer<double> fastest_singular_values(Bidiagonal B, const Subset& subset, const
   const Index n = B.size();
   const SingularValueCounter counter(B);
   const Range places = counter.locate(subset);
-  // For each value, dqds costs a little less than bisection does on one lane. But it cannot be interrupted.
+  // dqds wins only on small matrices, and cannot be interrupted on large ones.
   const bool brief = n <= 1500;
-  const bool dqds_is_faster = brief && (n <= 100 || ratio(places.size(), n * ctx.lanes()) > 0.75);
+  const bool dqds_is_faster = n <= 100 || (n <= 300 && 2 * places.size() > n);
   const bool within_reach = n - places.end >= counter.at_most(SingularValueCounter::relative_floor);
   if (!dqds_is_faster && within_reach) return counter.find(places, ctx);
   if (!brief || !lapack::dqds(B.d, B.e)) bidiagonal_qr(B, {}, {}, ctx);

@@ -20,6 +20,9 @@ class SingularValueCounter {
 
  private:
   void count_squares(std::span<const double> x, std::span<Index> counts) const;
+  /// The eigenvalues of BᵀB formed explicitly. They are right only to ε‖B‖², but that spares bisection most of its
+  /// steps.
+  Buffer<double> rough_squares(const Context& ctx) const;
 
   OwnedBidiagonal squares_;
 };

@@ -1,5 +1,5 @@
 #include "binding/operation.hpp"
-#include "core/entrywise.hpp"
+#include "kernels/level2.hpp"
 #include "products/multiply.hpp"
 
 namespace eigenworks::binding {

@@ -26,20 +26,6 @@ void copy(View<From> from, View<To> to) {
   for (Index j = 0; j < to.cols; ++j) std::ranges::copy(from.col(j), to.col(j).begin());
 }
 
-/// `to` ← op(`from`), in tiles that stay in cache while they turn.
-template <class T>
-void copy(Operand<T> from, View<T> to) {
-  if (from.op == Op::none) return copy(from.matrix, to);
-  constexpr Index tile = 32;
-  const bool conjugated = is_complex<T> && from.op == Op::adjoint;
-  for (Index top = 0; top < to.rows; top += tile) {
-    const Index bottom = std::min(to.rows, top + tile);
-    for (Index j = 0; j < to.cols; ++j) {
-      for (Index i = top; i < bottom; ++i) to(i, j) = conjugated ? conjugate(from.matrix(j, i)) : from.matrix(j, i);
-    }
-  }
-}
-
 template <class T>
 Matrix<std::remove_const_t<T>> copy_of(View<T> A) {
   Matrix<std::remove_const_t<T>> result(A.rows, A.cols);
@@ -109,15 +95,6 @@ void for_column_blocks(View<T> A, const Context& ctx, FunctionRef<void(Range)> t
 template <class From, class To>
 void copy(View<From> from, View<To> to, const Context& ctx) {
   for_column_blocks(to, ctx, [&](Range cols) { copy(from.col_range(cols), to.col_range(cols)); });
-}
-
-template <class T>
-void copy(Operand<T> from, View<T> to, const Context& ctx) {
-  if (from.op == Op::none) return copy(from.matrix, to, ctx);
-  // Whole columns of the source, so that neither side is read or written in slivers.
-  const Index rows_per_task = round_up(ceil_div(Index{1} << 16, std::max<Index>(1, to.cols)), 32);
-  ctx.quiet().parallel_chunks(to.rows, rows_per_task,
-                              [&](Range rows) { copy(from.row_range(rows), to.row_range(rows)); });
 }
 
 template <class T>

@@ -49,7 +49,11 @@ void permute_columns(View<T> A, std::span<const Index> order, const Context& ctx
 template <class T>
 void permute_rows(View<T> A, std::span<const Index> order, const Context& ctx) {
   for_column_blocks(A, ctx, [&](Range cols) {
-    for (Index j = cols.begin; j < cols.end; ++j) std::ranges::copy(gather<T>(A.col(j), order), A.col(j).begin());
+    const Buffer<T> before(A.rows);
+    for (Index j = cols.begin; j < cols.end; ++j) {
+      std::ranges::copy(A.col(j), before.begin());
+      for (Index i = 0; i < A.rows; ++i) A(i, j) = before[order[i]];
+    }
   });
 }
 

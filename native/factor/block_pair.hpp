@@ -5,7 +5,7 @@
 
 namespace eigenworks {
 
-/// Two ranges of indices that a block Jacobi method treats as one.
+/// Two ranges of indices that a two-sided block Jacobi method treats as one.
 struct BlockPair {
   Range first;
   Range second;

@@ -2,43 +2,9 @@
 
 #include "core/permutation.hpp"
 #include "factor/givens.hpp"
+#include "kernels/level2.hpp"
 
 namespace eigenworks {
-namespace {
-
-/// (x, y) ← (cx + sy, cy − s̄x), written as corrections so that a small angle makes small errors (Rutishauser).
-template <class T>
-struct JacobiRotation {
-  Index p, q;
-  T s;
-  double one_minus_c;
-  double app, aqq;  ///< The diagonal entries afterwards.
-
-  void turn(T& x, T& y, T sine) const {
-    const T old = x;
-    x += sine * y - one_minus_c * x;
-    y -= conjugate(sine) * old + one_minus_c * y;
-  }
-
-  void turn_columns(View<T> A) const {
-    T* __restrict x = &A(0, p);
-    T* __restrict y = &A(0, q);
-    const JacobiRotation g = *this;
-    for (Index i = 0; i < A.rows; ++i) g.turn(x[i], y[i], g.s);
-  }
-};
-
-template <class T>
-JacobiRotation<T> annihilate(View<const T> A, Index p, Index q) {
-  const double off = std::abs(A(q, p));
-  const double app = std::real(A(p, p));
-  const double aqq = std::real(A(q, q));
-  const double t = jacobi_tangent(app, off, aqq);
-  const Rotation g = rotation_with_tangent(t);
-  return {p, q, g.s * (A(q, p) / off), g.s * g.s / (1 + g.c), app + t * off, aqq - t * off};
-}
-
-}  // namespace
 
 std::vector<std::pair<Index, Index>> round_robin(Index n, Index round) {
   // All but one stand in a ring that turns each round. With n odd, that one is a bye.
@@ -47,8 +13,8 @@ std::vector<std::pair<Index, Index>> round_robin(Index n, Index round) {
   pairs.reserve(n / 2);
   if (ring < n) pairs.emplace_back(round, ring);
   for (Index k = 1; 2 * k < ring; ++k) {
-    const Index a = (round + k) % ring;
-    const Index b = (round + ring - k) % ring;
+    const Index a = round + k < ring ? round + k : round + k - ring;
+    const Index b = round >= k ? round - k : round - k + ring;
     pairs.emplace_back(std::min(a, b), std::max(a, b));
   }
   return pairs;
@@ -69,30 +35,41 @@ Matrix<T> sorted_jacobi_sweep(View<T> A, JacobiTolerance tolerance, const Contex
   Matrix<T> Q(A.rows, A.rows);
   set_identity(Q);
   mirror_lower(A);
-  std::vector<JacobiRotation<T>> rotations;
+  const kernels::DenseKernels<T>& kernel = kernels::active().dense<T>();
+  const Matrix<T> spare(A.rows, A.rows);
+  View<T> current = A;
+  View<T> turned = spare;
+  std::vector<kernels::PairRotation<T>> rotations;
+  const Buffer<double> diagonal(A.rows);
+  for (Index j = 0; j < A.rows; ++j) diagonal[j] = std::real(A(j, j));
+
   for (Index round = 0; round < round_count(A.rows); ++round) {
     rotations.clear();
     for (const auto& [p, q] : round_robin(A.rows, round)) {
-      if (tolerance.negligible(std::abs(A(q, p)), std::real(A(p, p)), std::real(A(q, q)))) continue;
-      rotations.push_back(annihilate<T>(A, p, q));
+      const double off = std::abs(current(q, p));
+      if (tolerance.negligible(off, diagonal[p], diagonal[q])) continue;
+      const double t = jacobi_tangent(diagonal[p], off, diagonal[q]);
+      const double secant = std::sqrt(1 + t * t);
+      rotations.push_back({p, q, t / secant * (current(q, p) / off), t * t / (secant * (1 + secant))});
+      diagonal[p] += t * off;
+      diagonal[q] -= t * off;
     }
+    if (rotations.empty()) continue;
+    // JᴴAJ = (AJ)ᴴJ, so rows are rotated as columns.
+    kernel.rotate_pairs(Q, rotations.data(), std::ssize(rotations));
+    kernel.rotate_pairs(current, rotations.data(), std::ssize(rotations));
+    kernel.turn(adjoint(current), turned);
+    std::swap(current, turned);
+    kernel.rotate_pairs(current, rotations.data(), std::ssize(rotations));
     for (const auto& g : rotations) {
-      g.turn_columns(A);
-      g.turn_columns(Q);
-    }
-    for (Index j = 0; j < A.cols; ++j) {
-      for (const auto& g : rotations) g.turn(A(g.p, j), A(g.q, j), conjugate(g.s));
-    }
-    for (const auto& g : rotations) {
-      A(g.p, g.p) = g.app;
-      A(g.q, g.q) = g.aqq;
-      A(g.p, g.q) = A(g.q, g.p) = 0;
+      current(g.p, g.p) = diagonal[g.p];
+      current(g.q, g.q) = diagonal[g.q];
+      current(g.p, g.q) = current(g.q, g.p) = 0;
     }
   }
+  if (current.data != A.data) copy(current, A);
 
   // Sorting brings equal eigenvalues together, without which convergence on clusters is only linear.
-  const Buffer<double> diagonal(A.rows);
-  for (Index j = 0; j < A.rows; ++j) diagonal[j] = std::real(A(j, j));
   const std::vector<Index> order = sorting_order(diagonal, std::greater<>());
   permute_columns(Q, order, ctx);
   permute_columns(A, order, ctx);

@@ -39,6 +39,22 @@ void add_two_outers(const kernels::TwoOuters<T>& update) {
   kernels::active().dense<T>().add_two_outers(update);
 }
 
+/// `to` ← op(`from`).
+template <Scalar T>
+void copy(Operand<T> from, View<T> to) {
+  if (from.op == Op::none) return copy(from.matrix, to);
+  kernels::active().dense<T>().turn(from, to);
+}
+
+template <Scalar T>
+void copy(Operand<T> from, View<T> to, const Context& ctx) {
+  if (from.op == Op::none) return copy(from.matrix, to, ctx);
+  // Whole columns of the source, so that neither side is read or written in slivers.
+  const Index rows_per_task = round_up(ceil_div(Index{1} << 16, std::max<Index>(1, to.cols)), 32);
+  ctx.quiet().parallel_chunks(to.rows, rows_per_task,
+                              [&](Range rows) { copy(from.row_range(rows), to.row_range(rows)); });
+}
+
 /// xᴴy.
 template <class X, class T = std::remove_const_t<X>>
 T dot(std::span<X> x, ConstSpan<T> y) {

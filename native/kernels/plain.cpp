@@ -8,10 +8,12 @@ namespace {
 
 template <class T>
 void product(const Product<T>& p, double* /*workspace*/) {
-  for (Index j = 0; j < p.C.cols; ++j) {
-    for (Index i = 0; i < p.C.rows; ++i) {
+  std::vector<T> row(p.A.cols());
+  for (Index i = 0; i < p.C.rows; ++i) {
+    for (Index k = 0; k < p.A.cols(); ++k) row[k] = p.A(i, k);
+    for (Index j = 0; j < p.C.cols; ++j) {
       T sum = 0;
-      for (Index k = 0; k < p.A.cols(); ++k) sum += p.A(i, k) * p.B(k, j);
+      for (Index k = 0; k < p.A.cols(); ++k) sum += row[k] * p.B(k, j);
       p.C(i, j) = p.alpha * sum + (p.accumulate ? p.C(i, j) : T(0));
     }
   }
@@ -64,6 +66,24 @@ void add_two_outers(const TwoOuters<T>& update) {
   add_outer(update.A, update.u, update.v);
 }
 
+template <class T>
+void rotate_pairs(View<T> A, const PairRotation<T>* rotations, Index count) {
+  for (const auto& [p, q, s, one_minus_c] : std::span(rotations, count)) {
+    for (Index i = 0; i < A.rows; ++i) {
+      const T x = A(i, p);
+      A(i, p) = (1 - one_minus_c) * x + s * A(i, q);
+      A(i, q) = (1 - one_minus_c) * A(i, q) - conjugate(s) * x;
+    }
+  }
+}
+
+template <class T>
+void turn(Operand<T> from, View<T> to) {
+  for (Index j = 0; j < to.cols; ++j) {
+    for (Index i = 0; i < to.rows; ++i) to(i, j) = from(i, j);
+  }
+}
+
 /// The set whose packed shapes the twins follow.
 const Table* layout = nullptr;
 
@@ -88,8 +108,8 @@ void apply_bundle(const T* bundle, Index rows, double* slab) {
 
 template <class T>
 DenseKernels<T> dense() {
-  return {product<T>,     dot_columns<T>,    add_columns<T>,           dot_then_add_columns<T>,
-          add_outer<T>,   add_two_outers<T>, add_hermitian_columns<T>, layout->dense<T>().slab_cols,
+  return {product<T>,        dot_columns<T>,  add_columns<T>, dot_then_add_columns<T>,  add_outer<T>,
+          add_two_outers<T>, rotate_pairs<T>, turn<T>,        add_hermitian_columns<T>, layout->dense<T>().slab_cols,
           apply_bundle<T>};
 }
 

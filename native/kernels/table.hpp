@@ -24,6 +24,9 @@ struct Product {
   Index last_superdiagonal = std::numeric_limits<int>::max();
 };
 
+/// C may be A itself while the inner dimension holds at most this many doubles.
+inline constexpr Index in_place_depth = 256;
+
 /// Doubles of cache-line aligned workspace that a product needs.
 inline constexpr Index product_workspace = Index{40} * 1024;
 
@@ -35,6 +38,13 @@ struct TwoOuters {
   /// Only the lower triangle is needed. Up to `overshoot` diagonals above it may be updated as well.
   bool lower = false;
   static constexpr Index overshoot = 7;
+};
+
+template <class T>
+struct PairRotation {
+  Index p, q;
+  T s;
+  double one_minus_c;
 };
 
 /// A bundle is H₀H₁H₂H₃ for four reflectors, each one row below the last. It is stored as the rows of V, then the rows
@@ -53,6 +63,10 @@ struct DenseKernels {
   /// A += xyᴴ.
   void (*add_outer)(View<T> A, const T* x, const T* y);
   void (*add_two_outers)(const TwoOuters<T>& update);
+  /// (x, y) ← (cx + sy, cy − s̄x) on columns p and q, written as corrections so that a small angle makes small errors.
+  void (*rotate_pairs)(View<T> A, const PairRotation<T>* rotations, Index count);
+  /// to ← fromᴴ, or fromᵀ.
+  void (*turn)(Operand<T> from, View<T> to);
   /// y += Hx, for the Hermitian H whose lower triangle starts with the columns of A and is zero beyond them.
   /// Reads each entry on or below the diagonal once.
   void (*add_hermitian_columns)(View<const T> A, const T* x, T* y);

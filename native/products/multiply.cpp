@@ -37,13 +37,18 @@ Product<T> piece(const Product<T>& p, Range rows, Range cols) {
 }
 
 template <class T>
+void run_own_kernel(const Product<T>& p) {
+  thread_local const Buffer<double> workspace(kernels::product_workspace);
+  kernels::active().dense<T>().product(p, workspace.data());
+}
+
+template <class T>
 void run_serially(const Product<T>& p) {
   if (p.C.empty()) return;
   if (std::min({p.C.rows, p.C.cols, p.A.cols()}) >= thin_limit && p.last_superdiagonal >= p.C.cols) {
     return blas::gemm<T>(p.alpha, p.A, p.B, p.accumulate ? 1 : 0, p.C);
   }
-  thread_local const Buffer<double> workspace(kernels::product_workspace);
-  kernels::active().dense<T>().product(p, workspace.data());
+  run_own_kernel(p);
 }
 
 /// Cuts C into a grid of nearly square tiles, one task each.
@@ -160,9 +165,10 @@ void multiply_hermitian(View<T> A, ConstView<T> X, View<T> Y, const Context& ctx
 
 template <Scalar T>
 void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx) {
-  const Index panels = round_up(ceil_div(Z.rows, 10 * grain), ctx.lanes());
+  const Index panels = round_up(ceil_div(Z.rows, Z.cols < 64 ? 50 * grain : 10 * grain), ctx.lanes());
   ctx.parallel_chunks(panels, 1, [&](Range task) {
     const View<T> panel = Z.row_range(share(Z.rows, panels, task.begin, grain));
+    if (parts<T> * Z.cols <= kernels::in_place_depth) return run_own_kernel<T>({1, panel, W, panel, false});
     multiply(copy_of(panel), W, panel, ctx.serial());
   });
 }

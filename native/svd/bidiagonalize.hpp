@@ -6,7 +6,7 @@
 namespace eigenworks {
 
 struct BidiagonalizeTuning {
-  Index panel = 16;
+  Index panel = 24;
   /// Up to this many columns each reflector updates the matrix at once.
   Index unblocked_cols = 32;
   double entries_per_lane = 12000;

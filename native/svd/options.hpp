@@ -23,7 +23,7 @@ struct SvdTuning {
   double qr_first_aspect = 1.6;
   /// From this order two stages are faster for values; for vectors, only while they are at most this share of all.
   Index two_stage_order = 700;
-  double two_stage_share = 0.3;
+  double two_stage_share = 0.4;
   Index band = 36;
   BidiagonalDcTuning divide_and_conquer;
 };

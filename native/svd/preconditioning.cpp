@@ -3,6 +3,7 @@
 #include "core/permutation.hpp"
 #include "factor/pivoted_qr.hpp"
 #include "factor/qr.hpp"
+#include "kernels/level2.hpp"
 
 namespace eigenworks {
 namespace {

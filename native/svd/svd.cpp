@@ -2,6 +2,7 @@
 
 #include "blas/drivers.hpp"
 #include "factor/phases.hpp"
+#include "kernels/level2.hpp"
 #include "svd/block_jacobi.hpp"
 #include "svd/by_reduction.hpp"
 #include "svd/one_sided_jacobi.hpp"

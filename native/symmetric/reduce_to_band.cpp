@@ -1,8 +1,8 @@
 #include "symmetric/reduce_to_band.hpp"
 
-#include "core/entrywise.hpp"
 #include "factor/block_reflector.hpp"
 #include "factor/qr.hpp"
+#include "kernels/level2.hpp"
 #include "products/multiply.hpp"
 
 namespace eigenworks {

@@ -49,6 +49,12 @@ void check_column_kernels(const Table& fast, const Table& plain) {
       compare(fast, plain, Sample<T>(m + n, 1), (m + 1) * (n + 1), [&](const Table& k, View<T> out) {
         k.dense<T>().dot_then_add_columns(A, x.data, -0.5, out.data + m, out.data);
       });
+      for (const Op op : {Op::transpose, Op::adjoint}) {
+        compare(fast, plain, Sample<T>(n, m), 0, [&](const Table& k, View<T> out) { k.dense<T>().turn({A, op}, out); });
+      }
+      const kernels::PairRotation<T> pairs[] = {{0, 2, *A.data, 0.25}, {2, 1, 0.6, 0.2}};
+      compare(fast, plain, Sample<T>(m, 3), 2,
+              [&](const Table& k, View<T> out) { k.dense<T>().rotate_pairs(out, pairs, 2); });
       const Sample<T> u(m, 1);
       const Sample<T> v(n, 1);
       for (const bool lower : {false, true}) {
@@ -95,6 +101,10 @@ void check_products(const Table& fast, const Table& plain) {
     }
   }
   check_product<T>(fast, plain, 331, 257, 5);
+
+  const Sample<T> W(kernels::in_place_depth / parts<T>, kernels::in_place_depth / parts<T>);
+  compare(fast, plain, Sample<T>(170, W.cols), W.cols,
+          [&](const Table& k, View<T> Z) { k.dense<T>().product({1, Z, W, Z, false}, workspace); });
 
   const Sample<T> A(200, 130);
   compare(fast, plain, Sample<T>(200, 200), 130, [&](const Table& k, View<T> C) {

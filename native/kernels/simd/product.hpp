@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/simd/vector.hpp"
+#include "kernels/simd/transpose.hpp"
 
 // A matrix product for thin operands. Only A is packed: the entries of B are broadcast from where they lie, so a block
 // reflector's large operand is read once and never copied. A complex product is the real one of twice the size in
@@ -11,25 +11,9 @@ namespace {
 constexpr Index tile_vectors = 3;
 constexpr Index tile_rows = tile_vectors * width;
 constexpr Index tile_cols = registers / 4;
-constexpr Index max_depth = 256;
+constexpr Index max_depth = in_place_depth;
 /// The packed block of A stays in the second-level cache.
 constexpr Index packed_capacity = product_workspace - max_depth * tile_cols;
-
-/// Transposes `width` vectors in place, by exchanging ever smaller blocks across the diagonal.
-template <Index Distance = width / 2>
-inline void transpose(Vec (&v)[width]) {
-  unrolled<width>([&](auto r) {
-    if constexpr ((r & Distance) == 0) {
-      [&]<Index... I>(std::integer_sequence<Index, I...>) {
-        const Vec a = v[r];
-        const Vec b = v[r + Distance];
-        v[r] = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I - Distance : I)...);
-        v[r + Distance] = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I : I + Distance)...);
-      }(std::make_integer_sequence<Index, width>{});
-    }
-  });
-  if constexpr (Distance > 1) transpose<Distance / 2>(v);
-}
 
 /// Packs alpha·A, as a real matrix, into strips of tile_rows rows, each stored column by column and padded with zeros.
 template <class T>

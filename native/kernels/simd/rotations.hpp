@@ -47,5 +47,22 @@ EIGENWORKS_KERNEL void rotate_waves(double* first, Index step, Index waves, cons
   unrolled<Sweeps>([&](auto c) { retire(c, first + c * step); });
 }
 
+template <class T>
+EIGENWORKS_KERNEL void rotate_pairs(View<T> A, const PairRotation<T>* rotations, Index count) {
+  for (const PairRotation<T>* g = rotations; g < rotations + count; ++g) {
+    const Multiplier<T> forward(g->s);
+    const Multiplier<T> back(-conjugate(g->s));
+    const Vec shrink = splat(-g->one_minus_c);
+    T* x = &A(0, g->p);
+    T* y = &A(0, g->q);
+    for_vectors<T>(0, A.rows, [&](Index i, auto part) {
+      const Vec xi = part.load(x + i);
+      const Vec yi = part.load(y + i);
+      part.store(x + i, xi + forward.add_times(shrink * xi, yi));
+      part.store(y + i, yi + back.add_times(shrink * yi, xi));
+    });
+  }
+}
+
 }  // namespace
 }  // namespace eigenworks::kernels

@@ -16,6 +16,8 @@ constexpr DenseKernels<T> dense{
     .dot_then_add_columns = dot_then_add_columns<T>,
     .add_outer = add_outer<T>,
     .add_two_outers = add_two_outers<T>,
+    .rotate_pairs = rotate_pairs<T>,
+    .turn = turn<T>,
     .add_hermitian_columns = add_hermitian_columns<T>,
     .slab_cols = slab_vectors<T> * width,
     .apply_bundle = apply_bundle<T>,

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "kernels/simd/vector.hpp"
+
+namespace eigenworks::kernels {
+namespace {
+
+/// Transposes `width` vectors in place, by exchanging ever smaller blocks across the diagonal.
+template <Index Distance = width / 2>
+inline void transpose(Vec (&v)[width]) {
+  unrolled<width>([&](auto r) {
+    if constexpr ((r & Distance) == 0) {
+      [&]<Index... I>(std::integer_sequence<Index, I...>) {
+        const Vec a = v[r];
+        const Vec b = v[r + Distance];
+        v[r] = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I - Distance : I)...);
+        v[r + Distance] = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I : I + Distance)...);
+      }(std::make_integer_sequence<Index, width>{});
+    }
+  });
+  if constexpr (Distance > 1) transpose<Distance / 2>(v);
+}
+
+template <class T>
+EIGENWORKS_KERNEL void turn(Operand<T> from, View<T> to) {
+  const View<const T> M = from.matrix;
+  // Strips of the source's columns, so that both sides move in whole cache lines.
+  constexpr Index strip = 32;
+  for (Index top = 0; top < to.rows; top += strip) {
+    const Index bottom = std::min(to.rows, top + strip);
+    Index j = 0;
+    for (; !is_complex<T> && j + width <= to.cols; j += width) {
+      Index i = top;
+      for (; i + width <= bottom; i += width) {
+        Vec v[width];
+        unrolled<width>([&](auto r) { v[r] = load(&M(j, i + r)); });
+        transpose(v);
+        unrolled<width>([&](auto c) { store(&to(i, j + c), v[c]); });
+      }
+      for (; i < bottom; ++i) unrolled<width>([&](auto c) { to(i, j + c) = M(j + c, i); });
+    }
+    for (; j < to.cols; ++j) {
+      for (Index i = top; i < bottom; ++i) to(i, j) = from.op == Op::adjoint ? conjugate(M(j, i)) : M(j, i);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace eigenworks::kernels
