@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
 project(eigenworks LANGUAGES CXX)
 
-set(EIGENWORKS_OPENBLAS_DIR "" CACHE PATH "An unpacked scipy-openblas32 wheel; empty for the system's OpenBLAS")
+set(EIGENWORKS_OPENBLAS_DIR OFF CACHE STRING "An unpacked scipy-openblas32 wheel; OFF for the system's OpenBLAS")
 option(EIGENWORKS_TESTS "Build the native tests and benchmarks" OFF)
 option(EIGENWORKS_KERNELS_ONLY "Build only what needs no BLAS, as for a cross-compiled kernel test" OFF)
 

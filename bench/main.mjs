@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { info } from 'eigenworks';
 import { closePeers } from './contenders.mjs';
 import { kernelRows } from './rows/kernels.mjs';
+import { nonsymmetricRows } from './rows/nonsymmetric.mjs';
 import { serviceRows } from './rows/service.mjs';
 import { svdCrossovers, svdRows } from './rows/svd.mjs';
 import { symmetricCrossovers, symmetricRows } from './rows/symmetric.mjs';
@@ -31,6 +32,7 @@ try {
   for (const row of [
     ...symmetricRows,
     ...svdRows,
+    ...nonsymmetricRows,
     ...kernelRows,
     ...serviceRows,
     ...symmetricCrossovers,

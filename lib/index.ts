@@ -1,3 +1,12 @@
+export {
+  type EigOptions,
+  type EigResult,
+  type EigvalsOptions,
+  eig,
+  eigSync,
+  eigvals,
+  eigvalsSync,
+} from './eigen/eig.js';
 export { type EighOptions, eigh, eighSync, eigvalsh, eigvalshSync } from './eigen/eigh.js';
 export { eighBanded, eighBandedSync, eigvalshBanded, eigvalshBandedSync } from './eigen/eigh-banded.js';
 export {
@@ -6,6 +15,17 @@ export {
   eigvalshTridiagonal,
   eigvalshTridiagonalSync,
 } from './eigen/eigh-tridiagonal.js';
+export { type HessenbergResult, hessenberg, hessenbergSync } from './eigen/hessenberg.js';
+export type { IterationStatistics, SchurMethod } from './eigen/iteration.js';
+export {
+  type PseudospectrumContourOptions,
+  type PseudospectrumContours,
+  type PseudospectrumGrid,
+  type PseudospectrumGridOptions,
+  pseudospectrum,
+  pseudospectrumSync,
+} from './eigen/pseudospectrum.js';
+export { type SchurOptions, type SchurResult, schur, schurSync } from './eigen/schur.js';
 export type { EighMethod, EighResult, SpectrumOptions } from './eigen/spectrum.js';
 export { LinAlgError, type LinAlgErrorCode } from './errors.js';
 export { type ReadMatrixOptions, readMatrix, readMatrixSync } from './io/read-matrix.js';

@@ -16,6 +16,8 @@ const LAYERS = {
     'symmetric',
     'bidiagonal',
     'svd',
+    'schur',
+    'nonsymmetric',
     'binding',
   ],
   lib: ['errors', 'matrix', 'runtime', 'solve', 'svd', 'eigen', 'io', 'cli', 'index'],

@@ -34,6 +34,13 @@ test('svd reports the singular values and the rank', () => {
   );
 });
 
+test('eig reports complex values and their conditioning', () => {
+  const path = temporaryFile('%%MatrixMarket matrix array real general\n2 2\n1\n2\n-2\n1\n');
+  const { values, residual } = JSON.parse(eigenworks('eig', path, '--json').stdout);
+  assertClose([...values.re, ...values.im, residual], [1, 1, 2, -2, 0], 1e-15);
+  expect(eigenworks('eig', path).stdout).toMatch(/largest +1\+2i {2}1-2i\n.*\ncondition +1 at worst\n/);
+});
+
 test('failures get one line and an exit code', () => {
   const asymmetric = temporaryFile('%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n4\n');
   const failure = (status, message) => ({ status, stdout: '', stderr: expect.stringMatching(message) });

@@ -1,6 +1,6 @@
 import { getEventListeners } from 'node:events';
 import { stat } from 'node:fs/promises';
-import { eigh, eighSync, info, pinv, pinvSync, svd, svdSync } from 'eigenworks';
+import { eig, eigh, eighSync, eigSync, info, pinv, pinvSync, schur, schurSync, svd, svdSync } from 'eigenworks';
 import { describe, expect, test } from 'vitest';
 import { assertClose } from './support/accuracy.mjs';
 import { identity } from './support/dense.mjs';
@@ -12,6 +12,8 @@ const large = hermitian(1500);
 const SYNC_FORMS = new Map([
   [eigh, eighSync],
   [svd, svdSync],
+  [eig, eigSync],
+  [schur, schurSync],
   [pinv, pinvSync],
 ]);
 const ROUTES = [
@@ -25,6 +27,8 @@ const ROUTES = [
   [{ method: 'jacobi' }, ['preconditioning', 'jacobi', 'back-transformation'], svd],
   [{ method: 'block-jacobi' }, ['preconditioning', 'block-jacobi', 'back-transformation'], svd],
   [{}, ['reduction', 'dc', 'back-transformation', 'product'], pinv],
+  [{}, ['balancing', 'hessenberg', 'multishift', 'eigenvectors'], eig],
+  [{ sort: 'lhp' }, ['hessenberg', 'multishift', 'sorting'], schur],
   [{ b: true }, ['cholesky', 'standard form', 'reduction', 'dc', 'back-transformation', 'back-substitution']],
 ];
 

@@ -1,2 +1,4 @@
-add_executable(kernel_bench kernel_bench.cpp)
-target_link_libraries(kernel_bench PRIVATE algorithms)
+foreach(name kernel_bench deflation_bench)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE algorithms)
+endforeach()

@@ -40,6 +40,17 @@ def svd(a: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return u, s, vh
 
 
+def eig(a: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    n = len(a)
+    re, im, packed = np.empty(n), np.empty(n), np.empty((n, n), order="F")
+    call("dgeev", "", a, b"N", b"V", n, np.array(a, order="F"), n, re, im, np.empty(1), 1, packed, n)
+    vectors = packed.astype(complex)
+    for j in np.flatnonzero(im > 0):
+        vectors.imag[:, j] = packed[:, j + 1]
+        vectors[:, j + 1] = vectors[:, j].conj()
+    return re + 1j * im, vectors
+
+
 def describe() -> str:
     text = ctypes.create_string_buffer(200)
     mkl.MKL_Get_Version_String(text, len(text))

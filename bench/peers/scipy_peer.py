@@ -5,6 +5,9 @@ import scipy
 import scipy.linalg
 from threadpoolctl import threadpool_info
 
+eig = scipy.linalg.eig
+eigvals = scipy.linalg.eigvals
+schur = scipy.linalg.schur
 eigh = scipy.linalg.eigh
 eigvalsh = scipy.linalg.eigvalsh
 eigh_tridiagonal = scipy.linalg.eigh_tridiagonal

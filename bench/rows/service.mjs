@@ -12,6 +12,7 @@ const MEMORY_TARGETS = [
   ['eigh', { method: 'qr' }, 0.3],
   ['eigh', { method: 'auto' }, 2],
   ['svd', { method: 'auto' }, 4],
+  ['eig', { method: 'auto' }, 3],
   ['eigh', { reduction: 'two-stage' }, 2],
 ];
 

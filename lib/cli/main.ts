@@ -1,8 +1,10 @@
 #!/usr/bin/env node
 import { Command, CommanderError, Option } from 'commander';
+import { SCHUR_METHODS } from '../eigen/iteration.js';
 import { EIGH_METHODS } from '../eigen/spectrum.js';
 import { requireFromHere } from '../runtime/addon.js';
 import { SVD_METHODS } from '../svd/triplets.js';
+import { eigReport } from './eig.js';
 import { eighReport } from './eigh.js';
 import { infoReport } from './info.js';
 import { type Report, render } from './report.js';
@@ -44,6 +46,9 @@ function computation(
 computation('eigh <file>', 'eigenvalues of a symmetric or Hermitian matrix', EIGH_METHODS, ([file], options) =>
   eighReport(file, options),
 ).addOption(new Option('--triangle <half>', 'read only this half').choices(['lower', 'upper']));
+computation('eig <file>', 'eigenvalues of any square matrix', SCHUR_METHODS, ([file], options) =>
+  eigReport(file, options),
+);
 computation('svd <file>', 'singular values', SVD_METHODS, ([file], options) => svdReport(file, options));
 command('info', 'versions, kernels and threads', infoReport);
 

@@ -24,11 +24,21 @@ export async function orthogonality(q: AnyMatrix): Promise<number> {
   return norm1(gram, (k, i, j, imaginary) => gram.data[k] - (i === j && !imaginary ? 1 : 0));
 }
 
-/** ‖A·V − U·diag(w)‖ / ‖A‖, for a U of A's type that is stored by columns. */
-export async function residual(a: AnyMatrix, v: AnyMatrix, u: AnyMatrix, w: Float64Array): Promise<number> {
+/** ‖A·V − U·diag(w)‖ / ‖A‖, for a U of the product's type that is stored by columns. `im` makes w complex. */
+export async function residual(
+  a: AnyMatrix,
+  v: AnyMatrix,
+  u: AnyMatrix,
+  w: Float64Array,
+  im?: Float64Array,
+): Promise<number> {
   // Sums of entries near 1e308 would overflow.
   const unit = a.data.reduce((largest, x) => Math.max(largest, Math.abs(x)), 0);
   if (unit === 0) return 0;
   const product = await matmul(a, v);
-  return norm1(product, (k, _, j) => (product.data[k] - u.data[k] * w[j]) / unit) / norm1(a, (k) => a.data[k] / unit);
+  const gap = (k: number, _: number, j: number, imaginary: boolean): number => {
+    const turned = im ? im[j] * (imaginary ? u.data[k - 1] : -u.data[k + 1]) : 0;
+    return (product.data[k] - u.data[k] * w[j] - turned) / unit;
+  };
+  return norm1(product, gap) / norm1(a, (k) => a.data[k] / unit);
 }

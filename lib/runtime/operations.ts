@@ -47,6 +47,26 @@ export interface SvdReport extends Omit<EighReport, 'vectors'> {
   v?: Float64Array;
 }
 
+export type SchurSettings = [
+  method: string,
+  permute: boolean,
+  pattern: string,
+  rotatorDeflation: boolean,
+  earlyDeflation: boolean,
+  middleDeflation: boolean,
+  re: Float64Array,
+  im: Float64Array,
+];
+
+export interface SchurReport {
+  method: string;
+  sweeps: number;
+  shifts: number;
+  deflations: number;
+  earlyDeflations: number;
+  middleDeflations: number;
+}
+
 /**
  * The addon's functions, by their own arguments and their report; native/binding reads them in this order.
  * Arguments are positional because reading a property through Node-API costs as much as a small eigenproblem's flops.
@@ -113,6 +133,49 @@ export interface Operations {
     q: Float64Array,
     r: Float64Array,
   ): { order: Float64Array } | undefined;
+
+  hessenberg(complex: boolean, n: number, a: Float64Array, q: Float64Array): undefined;
+  schur(...args: [complex: boolean, n: number, a: Float64Array, z: Float64Array, ...SchurSettings]): SchurReport;
+  sortSchur(
+    complex: boolean,
+    n: number,
+    t: Float64Array,
+    z: Float64Array,
+    selected: Float64Array,
+    re: Float64Array,
+    im: Float64Array,
+  ): { selected: number };
+  eig(
+    ...args: [
+      complex: boolean,
+      n: number,
+      a: Float64Array,
+      scale: boolean,
+      real: boolean,
+      right: Float64Array | undefined,
+      left: Float64Array | undefined,
+      conditions: Float64Array | undefined,
+      ...SchurSettings,
+    ]
+  ): SchurReport;
+  pseudospectrumGrid(
+    complex: boolean,
+    n: number,
+    t: Float64Array,
+    rows: number,
+    cols: number,
+    re: Float64Array,
+    im: Float64Array,
+    sigma: Float64Array,
+  ): undefined;
+  /** The curves' points are interleaved and end to end. */
+  pseudospectrumContours(
+    complex: boolean,
+    n: number,
+    t: Float64Array,
+    level: number,
+    step: number,
+  ): { lengths: Float64Array; points: Float64Array };
 }
 
 export type OperationName = keyof Operations;

@@ -9,6 +9,10 @@ using eigenworks::Complex;
 
 // Fortran passes the length of each string after all the other arguments.
 extern "C" {
+void OPENBLAS(dgees_)(const char*, const char*, void*, const int*, double*, const int*, int*, double*, double*, double*,
+                      const int*, double*, const int*, int*, int*, std::size_t, std::size_t);
+void OPENBLAS(zgees_)(const char*, const char*, void*, const int*, Complex*, const int*, int*, Complex*, Complex*,
+                      const int*, Complex*, const int*, double*, int*, int*, std::size_t, std::size_t);
 void OPENBLAS(dgesdd_)(const char*, const int*, const int*, double*, const int*, double*, double*, const int*, double*,
                        const int*, double*, const int*, int*, int*, std::size_t);
 void OPENBLAS(zgesdd_)(const char*, const int*, const int*, Complex*, const int*, double*, Complex*, const int*,
@@ -111,6 +115,27 @@ void singular_values(ConstView<T> A, std::span<double> values, View<T> U, View<T
   check(info, "SVD");
 }
 
+template <Scalar T>
+void schur(View<T> A, View<T> Z) {
+  const Index n = A.rows;
+  const char* job = Z.empty() ? "N" : "V";
+  const Workspace<T> work(block_room * n + factor_room);
+  const Buffer<T> values(n);
+  const Buffer<double> reals(n);
+  int sorted = 0;
+  int info = 0;
+  if constexpr (is_complex<T>) {
+    OPENBLAS(zgees_)(job, "N", nullptr, Int(n), A.data, leading_dimension(A), &sorted, values.data(), Z.data,
+                     leading_dimension(Z), work.array.data(), work.size, reals.data(), nullptr, &info, 1, 1);
+  } else {
+    OPENBLAS(dgees_)(job, "N", nullptr, Int(n), A.data, leading_dimension(A), &sorted, values.data(), reals.data(),
+                     Z.data, leading_dimension(Z), work.array.data(), work.size, nullptr, &info, 1, 1);
+  }
+  check(info, "Schur decomposition");
+}
+
+template void schur(View<double>, View<double>);
+template void schur(View<Complex>, View<Complex>);
 template void singular_values(ConstView<double>, std::span<double>, View<double>, View<double>);
 template void singular_values(ConstView<Complex>, std::span<double>, View<Complex>, View<Complex>);
 template void hermitian_eigen(View<double>, std::span<double>, bool);

@@ -20,4 +20,8 @@ void tridiagonal_eigen(std::span<double> d, std::span<double> e, View<double> Z)
 template <Scalar T>
 void singular_values(ConstView<T> A, std::span<double> values, View<T> U, View<T> Vh);
 
+/// gees: overwrites A with its Schur form, and Z, which may be empty, with the Schur vectors.
+template <Scalar T>
+void schur(View<T> A, View<T> Z);
+
 }  // namespace eigenworks::lapack

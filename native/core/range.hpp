@@ -57,6 +57,15 @@ std::vector<Range> split_runs(Index n, const Predicate& starts_anew) {
   return runs;
 }
 
+/// Calls body(columns) over `cols` in pieces, backwards on odd turns. When a matrix barely exceeds the cache, a pass
+/// that starts where the last one ended finds most of it still there.
+template <class Body>
+void to_and_fro(Range cols, Index turn, const Body& body) {
+  constexpr Index width = 96;
+  const Index pieces = ceil_div(cols.size(), width);
+  for (Index k = 0; k < pieces; ++k) body(chunk(cols.size(), width, turn % 2 == 0 ? k : pieces - 1 - k) + cols.begin);
+}
+
 /// part / whole as a real number, for progress reports.
 constexpr double ratio(Index part, Index whole) {
   return whole == 0 ? 1 : static_cast<double>(part) / static_cast<double>(whole);

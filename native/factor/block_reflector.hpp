@@ -63,4 +63,14 @@ template <Scalar T>
 void form_q(ConstView<T> stored, ConstSpan<T> tau, View<T> Q, const Context& ctx,
             const ReflectorTuning& tuning = {.max_block = 72});
 
+/// Q = diag(1, H₀…H_{n−2}) of a tridiagonal or Hessenberg reduction, whose vectors lie below the subdiagonal of the
+/// square `stored`. Q may be that same memory.
+template <Scalar T>
+void form_similarity_q(ConstView<T> stored, ConstSpan<T> tau, View<T> Q, const Context& ctx) {
+  const Index n = Q.rows;
+  if (n == 0) return;
+  form_q<T>(stored.block({1, n}, {0, n - 1}), tau, Q.from(1, 1), ctx);
+  for (Index k = 0; k < n; ++k) Q(k, 0) = Q(0, k) = k == 0 ? 1 : 0;
+}
+
 }  // namespace eigenworks

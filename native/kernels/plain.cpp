@@ -78,6 +78,24 @@ void rotate_pairs(View<T> A, const PairRotation<T>* rotations, Index count) {
 }
 
 template <class T>
+void reflect_three_rows(View<T> A, const Reflector3<T>& h) {
+  const T v[] = {1, h.v1, h.v2};
+  std::vector<T> w(A.cols);
+  dot_columns<T>(A, v, w.data());
+  for (T& entry : w) entry *= -h.tau;
+  add_outer(A, v, w.data());
+}
+
+template <class T>
+void reflect_three_columns(View<T> A, const Reflector3<T>& h) {
+  const T v[] = {1, h.v1, h.v2};
+  std::vector<T> w(A.rows);
+  add_columns<T>(A, v, w.data());
+  for (T& entry : w) entry *= -h.tau;
+  add_outer(A, w.data(), v);
+}
+
+template <class T>
 void turn(Operand<T> from, View<T> to) {
   for (Index j = 0; j < to.cols; ++j) {
     for (Index i = 0; i < to.rows; ++i) to(i, j) = from(i, j);
@@ -108,8 +126,18 @@ void apply_bundle(const T* bundle, Index rows, double* slab) {
 
 template <class T>
 DenseKernels<T> dense() {
-  return {product<T>,        dot_columns<T>,  add_columns<T>, dot_then_add_columns<T>,  add_outer<T>,
-          add_two_outers<T>, rotate_pairs<T>, turn<T>,        add_hermitian_columns<T>, layout->dense<T>().slab_cols,
+  return {product<T>,
+          dot_columns<T>,
+          add_columns<T>,
+          dot_then_add_columns<T>,
+          add_outer<T>,
+          add_two_outers<T>,
+          rotate_pairs<T>,
+          reflect_three_rows<T>,
+          reflect_three_columns<T>,
+          turn<T>,
+          add_hermitian_columns<T>,
+          layout->dense<T>().slab_cols,
           apply_bundle<T>};
 }
 

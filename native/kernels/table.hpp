@@ -22,6 +22,8 @@ struct Product {
   bool accumulate;
   /// Entries (i, j) with j − i beyond this are not needed, and may or may not be computed.
   Index last_superdiagonal = std::numeric_limits<int>::max();
+  /// Whether to look for zeros at the ends of the columns of B, and skip them.
+  bool banded_b = false;
 };
 
 /// C may be A itself while the inner dimension holds at most this many doubles.
@@ -47,6 +49,12 @@ struct PairRotation {
   double one_minus_c;
 };
 
+/// H = I − tau·vvᴴ with v = (1, v1, v2).
+template <class T>
+struct Reflector3 {
+  T v1, v2, tau;
+};
+
 /// A bundle is H₀H₁H₂H₃ for four reflectors, each one row below the last. It is stored as the rows of V, then the rows
 /// of a square whose diagonal is tau and whose upper triangle is that of VᴴV.
 inline constexpr Index bundle_size = 4;
@@ -65,6 +73,9 @@ struct DenseKernels {
   void (*add_two_outers)(const TwoOuters<T>& update);
   /// (x, y) ← (cx + sy, cy − s̄x) on columns p and q, written as corrections so that a small angle makes small errors.
   void (*rotate_pairs)(View<T> A, const PairRotation<T>* rotations, Index count);
+  /// A ← Hᴴ·A for three rows, and A ← A·H for three columns.
+  void (*reflect_three_rows)(View<T> A, const Reflector3<T>& h);
+  void (*reflect_three_columns)(View<T> A, const Reflector3<T>& h);
   /// to ← fromᴴ, or fromᵀ.
   void (*turn)(Operand<T> from, View<T> to);
   /// y += Hx, for the Hermitian H whose lower triangle starts with the columns of A and is zero beyond them.

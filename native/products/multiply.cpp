@@ -168,7 +168,8 @@ void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx) {
   const Index panels = round_up(ceil_div(Z.rows, Z.cols < 64 ? 50 * grain : 10 * grain), ctx.lanes());
   ctx.parallel_chunks(panels, 1, [&](Range task) {
     const View<T> panel = Z.row_range(share(Z.rows, panels, task.begin, grain));
-    if (parts<T> * Z.cols <= kernels::in_place_depth) return run_own_kernel<T>({1, panel, W, panel, false});
+    if (parts<T> * Z.cols <= kernels::in_place_depth)
+      return run_own_kernel<T>({.alpha = 1, .A = panel, .B = W, .C = panel, .accumulate = false, .banded_b = true});
     multiply(copy_of(panel), W, panel, ctx.serial());
   });
 }

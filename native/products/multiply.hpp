@@ -29,7 +29,7 @@ void add_trapezoid_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, In
 template <Scalar T>
 void multiply_hermitian(View<T> A, ConstView<T> X, View<T> Y, const Context& ctx);
 
-/// Z ← Z·W for a square W, by panels of rows, so that no copy of Z is needed.
+/// Z ← Z·W for a square W, by panels of rows, so that no copy of Z is needed. A small W may be banded at no cost.
 template <Scalar T>
 void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx);
 

@@ -120,7 +120,8 @@ class PanelReduction {
 
       const std::span<T> product = lane_products_.col(lane).first(s.A.rows);
       std::ranges::fill(product, T(0));
-      dot_then_add_columns(s.A.col_range(cols), u, -tau, c, product);
+      to_and_fro(cols, s.A.cols,
+                 [&](Range some) { dot_then_add_columns(s.A.col_range(some), u, -tau, slice(s.c, some), product); });
       // y held the row before the reflector; the change is what the reflector adds to every row, in proportion to u.
       for (Index k = 0; k < cols.size(); ++k) y[k] = c[k] - y[k];
       dot_columns(s.Q.block(cols, {0, s.pending + 1}), c, lane_overlaps_.col(lane));

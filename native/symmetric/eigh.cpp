@@ -97,7 +97,7 @@ EighSolution<T> by_qr_in_place(View<T> A, const Context& ctx) {
   const Buffer<T> tau(n - 1);
   const Tridiagonal reduced{solution.values, e};
   ctx.stage("reduction", 0, 0.25, [&](const Context& stage) { tridiagonalize(A, reduced, tau, stage); });
-  ctx.stage("back-transformation", 0.25, 0.4, [&](const Context& stage) { form_tridiagonal_q(A, tau, stage); });
+  ctx.stage("back-transformation", 0.25, 0.4, [&](const Context& stage) { form_similarity_q(A, tau, A, stage); });
   ctx.stage("qr", 0.4, 1, [&](const Context& stage) {
     rotate_into(reduced, A, stage);
     fix_phases(A, stage);

@@ -1,6 +1,5 @@
 #include "symmetric/tridiagonalize.hpp"
 
-#include "factor/block_reflector.hpp"
 #include "factor/reflector.hpp"
 #include "kernels/level2.hpp"
 #include "products/multiply.hpp"
@@ -79,7 +78,10 @@ class PanelReduction {
       const Range cols = columns_of(lane);
       const std::span<T> product = slice(lane_products_.col(lane), {cols.begin, m});
       std::ranges::fill(product, T(0));
-      add_hermitian_columns(A.block({cols.begin, m}, cols), v.subspan(cols.begin), product);
+      to_and_fro(cols, m, [&](Range some) {
+        add_hermitian_columns(A.block({some.begin, m}, some), v.subspan(some.begin),
+                              product.subspan(some.begin - cols.begin));
+      });
       const Range rows = share(m, lanes, lane, 8);
       dot_columns(pending.row_range(rows), slice(v, rows), lane_overlaps_.col(lane));
     });
@@ -131,18 +133,8 @@ void tridiagonalize(View<T> A, Tridiagonal out, std::span<T> tau, const Context&
   reduce_unblocked(A.from(j, j), out.block({j, n}), tau.subspan(j));
 }
 
-template <Scalar T>
-void form_tridiagonal_q(View<T> A, ConstSpan<T> tau, const Context& ctx) {
-  const Index n = A.rows;
-  if (n == 0) return;
-  form_q<T>(A.block({1, n}, {0, n - 1}), tau, A.from(1, 1), ctx);
-  set_identity(A.col_range({0, 1}));
-  for (Index j = 1; j < n; ++j) A(0, j) = 0;
-}
-
-#define INSTANTIATE(T)                                                                                           \
-  template void tridiagonalize(View<T>, Tridiagonal, std::span<T>, const Context&, const TridiagonalizeTuning&); \
-  template void form_tridiagonal_q(View<T>, ConstSpan<T>, const Context&);
+#define INSTANTIATE(T) \
+  template void tridiagonalize(View<T>, Tridiagonal, std::span<T>, const Context&, const TridiagonalizeTuning&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
 

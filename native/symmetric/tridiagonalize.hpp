@@ -19,8 +19,4 @@ template <Scalar T>
 void tridiagonalize(View<T> A, Tridiagonal out, std::span<T> tau, const Context& ctx,
                     const TridiagonalizeTuning& tuning = {});
 
-/// Overwrites the result of `tridiagonalize` with Q.
-template <Scalar T>
-void form_tridiagonal_q(View<T> A, ConstSpan<T> tau, const Context& ctx);
-
 }  // namespace eigenworks

@@ -23,7 +23,7 @@ export function requireCompilers() {
 /** @param {boolean} tests */
 function configure(tests) {
   const settings = [
-    `--CDEIGENWORKS_OPENBLAS_DIR=${locateOpenBlas()}`,
+    `--CDEIGENWORKS_OPENBLAS_DIR=${locateOpenBlas() || 'OFF'}`,
     `--CDEIGENWORKS_TESTS=${tests ? 'ON' : 'OFF'}`,
     `--CDCMAKE_INSTALL_PREFIX=${prebuildFolder}`,
   ];

@@ -55,6 +55,12 @@ void check_column_kernels(const Table& fast, const Table& plain) {
       const kernels::PairRotation<T> pairs[] = {{0, 2, *A.data, 0.25}, {2, 1, 0.6, 0.2}};
       compare(fast, plain, Sample<T>(m, 3), 2,
               [&](const Table& k, View<T> out) { k.dense<T>().rotate_pairs(out, pairs, 2); });
+      const Sample<T> three(3, 1);
+      const kernels::Reflector3<T> h{three(0, 0), three(1, 0), three(2, 0)};
+      compare(fast, plain, Sample<T>(3, n), 3,
+              [&](const Table& k, View<T> out) { k.dense<T>().reflect_three_rows(out, h); });
+      compare(fast, plain, Sample<T>(m, 3), 3,
+              [&](const Table& k, View<T> out) { k.dense<T>().reflect_three_columns(out, h); });
       const Sample<T> u(m, 1);
       const Sample<T> v(n, 1);
       for (const bool lower : {false, true}) {
@@ -102,9 +108,11 @@ void check_products(const Table& fast, const Table& plain) {
   }
   check_product<T>(fast, plain, 331, 257, 5);
 
-  const Sample<T> W(kernels::in_place_depth / parts<T>, kernels::in_place_depth / parts<T>);
+  const Index order = kernels::in_place_depth / parts<T>;
+  const Sample<T> W =
+      tabulate<T>(order, order, [](Index i, Index j) { return j < 9 || i > j + 7 || j > i + 30 ? 0 : random_real(); });
   compare(fast, plain, Sample<T>(170, W.cols), W.cols,
-          [&](const Table& k, View<T> Z) { k.dense<T>().product({1, Z, W, Z, false}, workspace); });
+          [&](const Table& k, View<T> Z) { k.dense<T>().product({1, Z, W, Z, false, order, true}, workspace); });
 
   const Sample<T> A(200, 130);
   compare(fast, plain, Sample<T>(200, 200), 130, [&](const Table& k, View<T> C) {

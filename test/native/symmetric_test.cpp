@@ -1,4 +1,5 @@
 #include "contexts.hpp"
+#include "factor/block_reflector.hpp"
 #include "sample.hpp"
 #include "symmetric/eigh.hpp"
 #include "symmetric/jacobi.hpp"
@@ -45,7 +46,7 @@ void check_one_stage() {
       const RandomTridiagonal t(n);
       std::vector<T> tau(n - 1);
       tridiagonalize<T>(Q, t, tau, lanes(threads), {.panel = 5, .unblocked_order = 1, .entries_per_lane = 1});
-      form_tridiagonal_q<T>(Q, tau, lanes(threads));
+      form_similarity_q<T>(Q, tau, Q, lanes(threads));
       check_similar(A, Q, t);
     }
   }

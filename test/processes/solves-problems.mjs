@@ -1,10 +1,13 @@
-import { eigh, svd } from 'eigenworks';
-import { assertEigenpairs, assertTriplets } from '../support/accuracy.mjs';
+import { eigh, schur, svd } from 'eigenworks';
+import { assertEigenpairs, assertSimilar, assertTriplets } from '../support/accuracy.mjs';
 import { DTYPES } from '../support/dense.mjs';
-import { hermitian } from '../support/generate.mjs';
+import { gaussian, hermitian } from '../support/generate.mjs';
 
 for (const dtype of DTYPES) {
   const a = hermitian(330, dtype);
+  const general = gaussian(250, 250, dtype);
+  const { t, z } = await schur(general);
+  assertSimilar(general, z, t, 1);
   for (const options of [{ method: 'qr' }, { method: 'dc', reduction: 'two-stage' }, { method: 'mrrr' }]) {
     assertEigenpairs(a, await eigh(a, options));
     assertTriplets(a, await svd(a, options));

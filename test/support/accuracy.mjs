@@ -115,6 +115,45 @@ export function assertTriplets(a, { u, s, v, method }, { factor = factorFor(meth
   if (phases) assertPhasesFixed(v);
 }
 
+/** A·V = V·Λ for unit columns and complex values { re, im }; for the left vectors, Aᴴ·V = V·Λ̄. */
+export function assertGeneralEigenpairs(a, { re, im }, vectors, { left = false, phases = true } = {}) {
+  const n = a.rows;
+  const unit = unitScale(a.data);
+  const small = packed(left ? adjoint(scaled(a, unit)) : scaled(a, unit));
+  const { data } = packed(vectors, 'complex128');
+  const image = multiply(small, packed(vectors, 'complex128')).data;
+  let worst = 0;
+  for (let j = 0; j < n; j++) {
+    const [p, q] = [re[j] * unit, (left ? -im[j] : im[j]) * unit];
+    let [sum, squares] = [0, 0];
+    for (let k = 2 * j * n; k < 2 * (j + 1) * n; k += 2) {
+      sum += Math.sqrt(
+        (image[k] - p * data[k] + q * data[k + 1]) ** 2 + (image[k + 1] - p * data[k + 1] - q * data[k]) ** 2,
+      );
+      squares += data[k] ** 2 + data[k + 1] ** 2;
+    }
+    assertSmall(`the length of column ${j}`, Math.abs(squares - 1), n, 1);
+    worst = Math.max(worst, sum);
+  }
+  assertSmall('‖AV − VΛ‖₁', worst, n, norm1(small));
+  if (phases) assertPhasesFixed(vectors);
+}
+
+/** A·Q = Q·H for a unitary Q, where H is zero below its first `subdiagonals`. */
+export function assertSimilar(a, q, h, subdiagonals) {
+  const unit = unitScale(a.data);
+  const small = scaled(a, unit);
+  assertSmall('‖AQ − QH‖₁', norm1(subtract(multiply(small, q), multiply(q, scaled(h, unit)))), a.rows, norm1(small));
+  assertOrthonormal(q);
+  for (let j = 0; j < h.cols; j++) {
+    const below = columns(h, j, j + 1).data.subarray((isComplex(h) ? 2 : 1) * (j + subdiagonals + 1));
+    assert.ok(
+      below.every((x) => x === 0),
+      `column ${j} is not zero below its band`,
+    );
+  }
+}
+
 /** The same for tridiag(e, d, e), in O(n²) for the residual. */
 export function assertTridiagonalEigenpairs(
   { d, e },

@@ -97,12 +97,12 @@ inline void multiply_tile(const double* strip, const double* const (&b)[tile_col
 /// The same for a column of whole tiles.
 [[gnu::noinline]] EIGENWORKS_KERNEL void multiply_whole_tiles(const double* strips,
                                                               const double* const (&columns)[tile_cols], Index depth,
-                                                              View<double> C, bool accumulate) {
+                                                              Index strip_depth, View<double> C, bool accumulate) {
   const double* b[tile_cols];
   unrolled<tile_cols>([&](auto j) { b[j] = columns[j]; });
   for (Index i = 0; i < C.rows; i += tile_rows) {
-    multiply_tile<tile_vectors>(strips + i * depth, b, depth, {C.data + i, tile_rows, tile_cols, C.stride}, accumulate,
-                                Whole{});
+    multiply_tile<tile_vectors>(strips + i * strip_depth, b, depth, {C.data + i, tile_rows, tile_cols, C.stride},
+                                accumulate, Whole{});
   }
 }
 
@@ -115,11 +115,23 @@ inline void multiply_tile(const double* strip, const double* const (&b)[tile_col
   });
 }
 
+template <class T>
+inline Range nonzero_rows(View<const T> B) {
+  Range rows{B.rows, 0};
+  for (Index j = 0; j < B.cols; ++j) {
+    Range own{0, B.rows};
+    while (own.begin < rows.begin && B(own.begin, j) == 0.0) ++own.begin;
+    while (own.end > rows.end && B(own.end - 1, j) == 0.0) --own.end;
+    rows = own;
+  }
+  return {rows.begin, std::max(rows.begin, rows.end)};
+}
+
 /// C (+)= packed·B, a few columns at a time. Rows above column − last_superdiagonal may be skipped.
 template <class T>
 inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C, bool accumulate,
-                            Index last_superdiagonal, double* turned) {
-  const Index depth = parts<T> * B.rows();
+                            Index last_superdiagonal, bool banded, double* turned) {
+  const Index strip_depth = parts<T> * B.rows();
   const View<double> out = as_real(C);
   for (Index j = 0; j < C.cols && j - last_superdiagonal < C.rows; j += tile_cols) {
     const Index cols = std::min(tile_cols, C.cols - j);
@@ -137,8 +149,11 @@ inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C
     for (Index k = 0; B.op == Op::none && k < B.rows(); k += 8 / parts<T>) {
       unrolled<tile_cols>([&](auto c) { __builtin_prefetch(&panel(k, tile_cols + c), 0, 2); });
     }
+    const Range inner = banded ? nonzero_rows(panel) : Range{0, panel.rows};
+    const Index depth = parts<T> * inner.size();
+    const double* strips = packed + parts<T> * inner.begin * tile_rows;
     const double* b[tile_cols];
-    unrolled<tile_cols>([&](auto c) { b[c] = reinterpret_cast<const double*>(&panel(0, c < cols ? c : 0)); });
+    unrolled<tile_cols>([&](auto c) { b[c] = reinterpret_cast<const double*>(&panel(inner.begin, c < cols ? c : 0)); });
 
     const Index first = std::max<Index>(0, parts<T> * (j - last_superdiagonal)) / tile_rows * tile_rows;
     unrolled<tile_cols>([&](auto c) {
@@ -146,10 +161,11 @@ inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C
           [&](auto line) { __builtin_prefetch(&out(first + 8 * line, j + tile_cols + c), 1); });
     });
     const Index edge = cols == tile_cols ? out.rows / tile_rows * tile_rows : first;
-    multiply_whole_tiles(packed + first * depth, b, depth, out.block({first, edge}, {j, j + cols}), accumulate);
-    for (Index i = edge; i < out.rows; i += tile_rows) {
-      multiply_edge_tile(packed + i * depth, b, depth, out.block({i, std::min(out.rows, i + tile_rows)}, {j, j + cols}),
+    multiply_whole_tiles(strips + first * strip_depth, b, depth, strip_depth, out.block({first, edge}, {j, j + cols}),
                          accumulate);
+    for (Index i = edge; i < out.rows; i += tile_rows) {
+      multiply_edge_tile(strips + i * strip_depth, b, depth,
+                         out.block({i, std::min(out.rows, i + tile_rows)}, {j, j + cols}), accumulate);
     }
   }
 }
@@ -166,7 +182,7 @@ EIGENWORKS_KERNEL void product(const Product<T>& p, double* workspace) {
       const Range rows = share(p.C.rows, blocks, block, tile_rows / parts<T>);
       pack_left(p.alpha, p.A.row_range(rows).col_range(k), workspace);
       multiply_packed(workspace, p.B.row_range(k), p.C.row_range(rows), p.accumulate || pass > 0,
-                      p.last_superdiagonal + rows.begin, workspace + packed_capacity);
+                      p.last_superdiagonal + rows.begin, p.banded_b, workspace + packed_capacity);
     }
   }
 }

@@ -64,5 +64,31 @@ EIGENWORKS_KERNEL void rotate_pairs(View<T> A, const PairRotation<T>* rotations,
   }
 }
 
+template <class T>
+EIGENWORKS_KERNEL void reflect_three_rows(View<T> A, const Reflector3<T>& h) {
+  const T u1 = conjugate(h.v1), u2 = conjugate(h.v2);
+  const T w0 = conjugate(h.tau), w1 = w0 * h.v1, w2 = w0 * h.v2;
+  for (Index j = 0; j < A.cols; ++j) {
+    T* x = &A(0, j);
+    const T overlap = x[0] + u1 * x[1] + u2 * x[2];
+    x[0] -= w0 * overlap;
+    x[1] -= w1 * overlap;
+    x[2] -= w2 * overlap;
+  }
+}
+
+template <class T>
+EIGENWORKS_KERNEL void reflect_three_columns(View<T> A, const Reflector3<T>& h) {
+  const Multiplier<T> v1(h.v1), v2(h.v2);
+  const Multiplier<T> w0(-h.tau), w1(-h.tau * conjugate(h.v1)), w2(-h.tau * conjugate(h.v2));
+  for_vectors<T>(0, A.rows, [&](Index i, auto part) {
+    const Vec x = part.load(&A(i, 0)), y = part.load(&A(i, 1)), z = part.load(&A(i, 2));
+    const Vec overlap = v2.add_times(v1.add_times(x, y), z);
+    part.store(&A(i, 0), w0.add_times(x, overlap));
+    part.store(&A(i, 1), w1.add_times(y, overlap));
+    part.store(&A(i, 2), w2.add_times(z, overlap));
+  });
+}
+
 }  // namespace
 }  // namespace eigenworks::kernels

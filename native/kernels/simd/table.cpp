@@ -17,6 +17,8 @@ constexpr DenseKernels<T> dense{
     .add_outer = add_outer<T>,
     .add_two_outers = add_two_outers<T>,
     .rotate_pairs = rotate_pairs<T>,
+    .reflect_three_rows = reflect_three_rows<T>,
+    .reflect_three_columns = reflect_three_columns<T>,
     .turn = turn<T>,
     .add_hermitian_columns = add_hermitian_columns<T>,
     .slab_cols = slab_vectors<T> * width,

@@ -1,0 +1,38 @@
+import { type EigOptions, eig } from '../eigen/eig.js';
+import { readMatrix } from '../io/read-matrix.js';
+import { formatComplex, formatNumber } from '../matrix/format.js';
+import { formatShape } from '../matrix/storage.js';
+import { residual } from './quality.js';
+import { formatError, formatSeconds, type Report, timed } from './report.js';
+
+const SHOWN = 4;
+
+export async function eigReport(file: string, options: EigOptions): Promise<Report> {
+  const a = await readMatrix(file);
+  const [{ values, vectors, method, conditionNumbers = [] }, seconds] = await timed(() =>
+    eig(a, { ...options, conditionNumbers: true }),
+  );
+  const { re, im } = values;
+  const list = (key: (k: number) => number): string => {
+    const leading = Array.from(re.keys())
+      .sort((p, q) => key(q) - key(p))
+      .slice(0, SHOWN);
+    const texts = leading.map((k) => (im[k] === 0 ? formatNumber(re[k], 8) : formatComplex(re[k], im[k], 8)));
+    return [...texts, ...(re.length > SHOWN ? ['…'] : [])].join('  ') || 'none';
+  };
+  const worst = [...conditionNumbers].reduce((most, value) => Math.max(most, value), 1);
+  const error = await residual(a, vectors, vectors, re, im);
+  return {
+    lines: [
+      ['file', file],
+      ['size', `${formatShape(a)}, ${a.dtype === 'float64' ? 'real' : 'complex'}`],
+      ['method', method],
+      ['time', formatSeconds(seconds)],
+      ['largest', list((k) => Math.hypot(re[k], im[k]))],
+      ['rightmost', list((k) => re[k])],
+      ['condition', `${formatNumber(worst, 2)} at worst${worst > 1e7 ? ': the matrix is nearly defective' : ''}`],
+      ['residual', formatError(error, '‖AV − VΛ‖₁ / ‖A‖₁')],
+    ],
+    json: { rows: a.rows, cols: a.cols, method, seconds, residual: error, values, conditionNumbers },
+  };
+}

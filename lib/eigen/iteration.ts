@@ -1,0 +1,110 @@
+// What eig, schur and pseudospectrum share.
+import { misuse, outOfRange } from '../errors.js';
+import { toDense } from '../matrix/convert.js';
+import type { ComplexVector } from '../matrix/matrix.js';
+import { allocate, type Dense, doubles, parts, requireMemory, requireSquare, widen } from '../matrix/storage.js';
+import type { Call } from '../runtime/call.js';
+import type { SchurReport, SchurSettings } from '../runtime/operations.js';
+import { type CallOptions, flag, oneOf, type Schema } from '../runtime/options.js';
+
+export const SCHUR_METHODS = ['auto', 'multishift', 'extended', 'lapack'] as const;
+export type SchurMethod = Exclude<(typeof SCHUR_METHODS)[number], 'auto'>;
+
+const PATTERNS = { hessenberg: 'l', 'inverse-hessenberg': 'r', cmv: 'lr', mixed: 'lllrrlrrrrllrllllrr' };
+
+export interface IterationOptions extends CallOptions {
+  /** The algorithm. The default, `'auto'`, is `'multishift'`, with LAPACK to finish should that fail to converge. */
+  method?: SchurMethod | 'auto' | undefined;
+  /** Aggressive early deflation. It is on by default. */
+  earlyDeflation?: boolean | undefined;
+  /** For `'extended'`: the order of the rotators, by name or as letters `l` and `r` that repeat. */
+  pattern?: keyof typeof PATTERNS | (string & {}) | undefined;
+  /** For `'extended'`: the test of every rotator, and not just the last. It is on by default. */
+  rotatorDeflation?: boolean | undefined;
+  /** For `'extended'`: deflation in the middle of the matrix. It is on by default. */
+  middleDeflation?: boolean | undefined;
+}
+
+/** What the iteration did. All are 0 for `'lapack'`. */
+export interface IterationStatistics {
+  sweeps: number;
+  shifts: number;
+  /** Splits that the standard test found. */
+  deflations: number;
+  /** Eigenvalues that aggressive early deflation found. */
+  earlyDeflations: number;
+  middleDeflations: number;
+}
+
+export interface IterationResult {
+  /** The eigenvalues, unsorted. Conjugate pairs of a real matrix are exact and adjacent, with the positive `im` first. */
+  values: ComplexVector;
+  /** The algorithm that ran. */
+  method: SchurMethod;
+  statistics: IterationStatistics;
+}
+
+export const ITERATION_SCHEMA: Schema<IterationOptions> = {
+  method: oneOf(SCHUR_METHODS),
+  earlyDeflation: flag,
+  pattern(value, name) {
+    if (typeof value === 'string' && Object.hasOwn(PATTERNS, value)) return PATTERNS[value as keyof typeof PATTERNS];
+    if (typeof value === 'string' && /^[lr]+$/.test(value)) return value;
+    throw outOfRange(name, `one of '${Object.keys(PATTERNS).join("', '")}', or a string of the letters l and r`, value);
+  },
+  rotatorDeflation: flag,
+  middleDeflation: flag,
+};
+
+/** A checked square matrix, in the working copy that its method needs. */
+export class Iteration {
+  readonly work: Dense;
+  readonly n: number;
+  readonly real: boolean;
+  readonly values: ComplexVector;
+  readonly #options: IterationOptions;
+
+  /** `extraSquares` is the n² doubles that the caller needs besides the matrix and its Schur vectors. */
+  constructor(call: Call, input: unknown, options: IterationOptions, extraSquares: number) {
+    const extended = options.method === 'extended';
+    if (!extended && (options.pattern ?? options.rotatorDeflation ?? options.middleDeflation) !== undefined) {
+      throw misuse("options.pattern, rotatorDeflation and middleDeflation need method: 'extended'.");
+    }
+    const given = toDense(input, 'a');
+    this.n = requireSquare(given, 'a');
+    this.real = given.dtype === 'float64';
+    const dtype = extended ? 'complex128' : given.dtype;
+    requireMemory(2 * doubles({ ...given, dtype }) + extraSquares * this.n ** 2, `An eigenproblem of order ${this.n}`);
+    this.work = call.workingCopies([widen(given, dtype)], ['a'])[0].work;
+    this.values = { re: allocate(this.n), im: allocate(this.n) };
+    this.#options = options;
+  }
+
+  get flops(): number {
+    return (this.#options.method === 'extended' ? 100 : 15) * parts(this.work.dtype) ** 2 * this.n ** 3;
+  }
+
+  settings(permute: boolean): SchurSettings {
+    const {
+      method = 'auto',
+      pattern = 'l',
+      rotatorDeflation = true,
+      earlyDeflation = true,
+      middleDeflation = true,
+    } = this.#options;
+    return [
+      method,
+      permute,
+      pattern,
+      rotatorDeflation,
+      earlyDeflation,
+      middleDeflation,
+      this.values.re,
+      this.values.im,
+    ];
+  }
+
+  result({ method, ...statistics }: SchurReport): IterationResult {
+    return { values: this.values, method: method as SchurMethod, statistics };
+  }
+}

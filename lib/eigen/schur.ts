@@ -1,0 +1,91 @@
+import { requireOneOf } from '../errors.js';
+import type { MatrixLike } from '../matrix/convert.js';
+import { type AnyMatrix, adopt, type ComplexMatrix, type Matrix, type MatrixFor } from '../matrix/matrix.js';
+import { zeros } from '../matrix/storage.js';
+import type { Call } from '../runtime/call.js';
+import { job, type Plan, runAsync, runSync, within } from '../runtime/job.js';
+import { isComplex } from '../runtime/operations.js';
+import type { Schema } from '../runtime/options.js';
+import { ITERATION_SCHEMA, Iteration, type IterationOptions, type IterationResult } from './iteration.js';
+
+type Selector = (re: number, im: number) => boolean;
+
+const REGIONS = {
+  lhp: (re) => re < 0,
+  rhp: (re) => re >= 0,
+  iuc: (re, im) => Math.hypot(re, im) <= 1,
+  ouc: (re, im) => Math.hypot(re, im) > 1,
+} satisfies Record<string, Selector>;
+
+export interface SchurOptions extends IterationOptions {
+  /**
+   * The eigenvalues to put first: those in the left (`'lhp'`) or right (`'rhp'`) half-plane, inside (`'iuc'`) or outside
+   * (`'ouc'`) the unit circle, or those that a function selects. A conjugate pair of a real matrix stays together.
+   */
+  sort?: keyof typeof REGIONS | Selector | undefined;
+}
+
+export interface SchurResult<M extends AnyMatrix = Matrix> extends IterationResult {
+  /** Upper triangular, but for a 2 × 2 block for each conjugate pair if it is real. */
+  t: M;
+  z: M;
+  /** With `sort`: how many eigenvalues were selected. That many columns of `z` span their invariant subspace. */
+  selected?: number;
+}
+
+const SCHEMA: Schema<SchurOptions> = {
+  ...ITERATION_SCHEMA,
+  sort: (value, name) =>
+    typeof value === 'function'
+      ? (value as Selector)
+      : requireOneOf(value, name, Object.keys(REGIONS) as (keyof typeof REGIONS)[]),
+};
+
+export function* planSchur(call: Call, a: unknown, options: SchurOptions): Plan<SchurResult<AnyMatrix>> {
+  const { sort } = options;
+  const iteration = new Iteration(call, a, options, 0);
+  const { work, n, flops, values } = iteration;
+  const z = zeros(work, 'z');
+  const report = yield* within(
+    0,
+    sort ? 0.85 : 1,
+    job('schur', flops, isComplex(work), n, work.data, z.data, ...iteration.settings(true)),
+  );
+  if (!sort) return { t: adopt(work), z: adopt(z), ...iteration.result(report) };
+
+  // The selector is the user's code, and could change a matrix that is still in the user's memory.
+  const t = work.owned ? work : call.copy(work);
+  const selects: Selector = typeof sort === 'function' ? sort : REGIONS[sort];
+  const flags = values.re.map((re, k) => (selects(re, values.im[k]) ? 1 : 0));
+  const { selected } = yield* within(
+    0.85,
+    1,
+    job('sortSchur', flops / 5, isComplex(t), n, t.data, z.data, flags, values.re, values.im),
+  );
+  return { t: adopt(t), z: adopt(z), ...iteration.result(report), selected };
+}
+
+/**
+ * Factors a square matrix as `A = Z·T·Zᴴ` with Z unitary, off the main thread. A real matrix gets the real Schur form,
+ * except from the `'extended'` method, which works in complex arithmetic.
+ *
+ * @example
+ * ```ts
+ * const { z, selected } = await schur(a, { sort: 'lhp' }); // the first `selected` columns span the stable subspace
+ * ```
+ */
+export function schur(
+  a: MatrixLike,
+  options: SchurOptions & { method: 'extended' },
+): Promise<SchurResult<ComplexMatrix>>;
+export function schur<A extends MatrixLike>(a: A, options?: SchurOptions): Promise<SchurResult<MatrixFor<A>>>;
+export function schur(a: MatrixLike, options?: SchurOptions): Promise<SchurResult<AnyMatrix>> {
+  return runAsync(options, SCHEMA, (call, checked) => planSchur(call, a, checked));
+}
+
+/** The blocking form of {@link schur}. */
+export function schurSync(a: MatrixLike, options: SchurOptions & { method: 'extended' }): SchurResult<ComplexMatrix>;
+export function schurSync<A extends MatrixLike>(a: A, options?: SchurOptions): SchurResult<MatrixFor<A>>;
+export function schurSync(a: MatrixLike, options?: SchurOptions): SchurResult<AnyMatrix> {
+  return runSync(options, SCHEMA, (call, checked) => planSchur(call, a, checked));
+}
