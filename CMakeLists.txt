@@ -15,7 +15,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 include(CheckCXXCompilerFlag)
-add_compile_options(-Wall -Wextra -fno-math-errno -ftree-vectorize)
+# Only the kernels may fuse multiplications into additions: doubled precision depends on each rounding.
+add_compile_options(-Wall -Wextra -fno-math-errno -ftree-vectorize -fopenmp-simd -ffp-contract=off)
 # Complex products without the C99 detour for infinities, which checked input never holds. Division stays scaled.
 check_cxx_compiler_flag(-fcx-fortran-rules HAS_FORTRAN_COMPLEX)
 if(HAS_FORTRAN_COMPLEX)

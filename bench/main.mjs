@@ -6,6 +6,7 @@ import { closePeers } from './contenders.mjs';
 import { kernelRows } from './rows/kernels.mjs';
 import { nonsymmetricRows } from './rows/nonsymmetric.mjs';
 import { serviceRows } from './rows/service.mjs';
+import { solverRows } from './rows/solvers.mjs';
 import { svdCrossovers, svdRows } from './rows/svd.mjs';
 import { symmetricCrossovers, symmetricRows } from './rows/symmetric.mjs';
 
@@ -33,6 +34,7 @@ try {
     ...symmetricRows,
     ...svdRows,
     ...nonsymmetricRows,
+    ...solverRows,
     ...kernelRows,
     ...serviceRows,
     ...symmetricCrossovers,

@@ -25,6 +25,8 @@ export class LinAlgError extends Error {
   declare readonly line?: number;
   /** For `ERR_NOT_POSITIVE_DEFINITE`, the first pivot that is not positive, from 0. */
   declare readonly pivot?: number;
+  /** For `ERR_SINGULAR`, an estimate of the condition number. */
+  declare readonly condition?: number;
 
   constructor(code: LinAlgErrorCode, message: string, details: ErrorDetails = {}) {
     super(message);

@@ -35,8 +35,25 @@ export { ComplexMatrix, type ComplexVector, Matrix } from './matrix/matrix.js';
 export { type Info, info } from './runtime/info.js';
 export type { CallOptions, Progress } from './runtime/options.js';
 export type { Subset } from './runtime/subset.js';
+export {
+  type BandedOptions,
+  type BandFactor,
+  factorBanded,
+  factorBandedSync,
+  solveBanded,
+  solveBandedSync,
+  solveTridiagonal,
+  solveTridiagonalSync,
+} from './solve/banded.js';
+export { type CholeskyOptions, cholesky, choleskySync } from './solve/cholesky.js';
+export { det, detSync, type SlogdetResult, slogdet, slogdetSync } from './solve/det.js';
+export { IncrementalLeastSquares, type IncrementalSolution } from './solve/incremental-least-squares.js';
+export { type LstsqOptions, type LstsqResult, lstsq, lstsqSync } from './solve/lstsq.js';
+export { type LuResult, lu, luSync } from './solve/lu.js';
 export { matmul, matmulSync } from './solve/matmul.js';
 export { type QrOptions, type QrResult, qr, qrSync } from './solve/qr.js';
+export { inv, invSync, solve, solveSync } from './solve/solve.js';
+export { UpdatableQR, type UpdatableQrOptions } from './solve/updatable-qr.js';
 export { cond, condSync, type NormOptions, norm, normSync } from './svd/norm.js';
 export { matrixRank, matrixRankSync, nullSpace, nullSpaceSync, pinv, pinvSync, type RankOptions } from './svd/rank.js';
 export { svd, svdSync, svdvals, svdvalsSync } from './svd/svd.js';

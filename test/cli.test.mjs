@@ -41,6 +41,15 @@ test('eig reports complex values and their conditioning', () => {
   expect(eigenworks('eig', path).stdout).toMatch(/largest +1\+2i {2}1-2i\n.*\ncondition +1 at worst\n/);
 });
 
+test('solve and lstsq take two files', () => {
+  const array = (size, entries) =>
+    temporaryFile(`%%MatrixMarket matrix array real general\n${size}\n${entries.join('\n')}\n`);
+  const square = [array('2 2', [2, 1, 1, 3]), array('2 1', [4, 7])];
+  assertClose(JSON.parse(eigenworks('solve', ...square, '--json').stdout).x, [1, 2], 1e-15);
+  const line = [array('3 2', [1, 1, 1, 0, 1, 2]), array('3 1', [1, 3, 5])];
+  expect(eigenworks('lstsq', ...line, '--refine').stdout).toMatch(/rank +2 \(full\)\n.*\nx +1 +2\n$/);
+});
+
 test('failures get one line and an exit code', () => {
   const asymmetric = temporaryFile('%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n4\n');
   const failure = (status, message) => ({ status, stdout: '', stderr: expect.stringMatching(message) });

@@ -14,6 +14,42 @@ eigh_tridiagonal = scipy.linalg.eigh_tridiagonal
 numpy_eigh = np.linalg.eigh
 svd = scipy.linalg.svd
 svdvals = scipy.linalg.svdvals
+solve = scipy.linalg.solve
+
+
+def lstsq(a: np.ndarray, b: np.ndarray, lapack_driver: str) -> np.ndarray:
+    return scipy.linalg.lstsq(a, b, lapack_driver=lapack_driver)[0]
+
+
+def gtsv(lower: np.ndarray, diagonal: np.ndarray, upper: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return scipy.linalg.lapack.dgtsv(lower, diagonal, upper, b)[3]
+
+
+class Pbsv:
+    def prepare(self, band: np.ndarray, b: np.ndarray) -> list[np.ndarray]:
+        """Not timed: each side gets the band in its own layout."""
+        return [np.asfortranarray(band), b]
+
+    def __call__(self, band: np.ndarray, b: np.ndarray) -> np.ndarray:
+        return scipy.linalg.lapack.dpbsv(band, b, lower=1)[1]
+
+
+class QrUpdate:
+    factors: tuple[np.ndarray, np.ndarray] | None = None
+
+    def prepare(self, a: np.ndarray, block: np.ndarray) -> list[np.ndarray]:
+        """Not timed. Every row of the benchmark starts from the same matrix."""
+        self.factors = self.factors or scipy.linalg.qr(a)
+        return [*self.factors, block]
+
+    def __call__(self, q: np.ndarray, r: np.ndarray, block: np.ndarray, change: str, which: str, at: int) -> np.ndarray:
+        if change == "add":
+            return scipy.linalg.qr_insert(q, r, block, at, which)[1]
+        return scipy.linalg.qr_delete(q, r, at, min(block.shape), which)[1]
+
+
+pbsv = Pbsv()
+qr_update = QrUpdate()
 
 
 def jacobi_svd(a: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -34,6 +34,8 @@ def main() -> None:
         inputs = [load(spec) for spec in request["inputs"]]
         options = request["options"]
         try:
+            if hasattr(function, "prepare"):
+                inputs = function.prepare(*inputs)
             start = time.perf_counter()
             for _ in range(request["repeats"]):
                 result = function(*inputs, **options)

@@ -8,6 +8,7 @@ import { eigReport } from './eig.js';
 import { eighReport } from './eigh.js';
 import { infoReport } from './info.js';
 import { type Report, render } from './report.js';
+import { lstsqReport, solveReport } from './solve.js';
 import { svdReport } from './svd.js';
 
 const EXIT_FAILURE = 1;
@@ -50,6 +51,10 @@ computation('eig <file>', 'eigenvalues of any square matrix', SCHUR_METHODS, ([f
   eigReport(file, options),
 );
 computation('svd <file>', 'singular values', SVD_METHODS, ([file], options) => svdReport(file, options));
+command('solve <a> <b>', 'the solution of A·X = B', ([a, b]) => solveReport(a, b));
+command('lstsq <a> <b>', 'the shortest X that minimizes ‖A·X − B‖', ([a, b], options) => lstsqReport(a, b, options))
+  .option('--rcond <ratio>', 'the relative size below which a singular value counts as zero', Number)
+  .option('--refine', 'refine the solution in doubled precision');
 command('info', 'versions, kernels and threads', infoReport);
 
 // A reader such as `head` may close the pipe early.

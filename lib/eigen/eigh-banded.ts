@@ -1,5 +1,11 @@
-import { LinAlgError } from '../errors.js';
-import { type Band, type BandLike, type Diagonals, toBand } from '../matrix/band.js';
+import {
+  type Band,
+  type BandLike,
+  type Diagonals,
+  largestFinitePart,
+  requireHermitian,
+  toBand,
+} from '../matrix/band.js';
 import type { RealMatrixLike, VectorLike } from '../matrix/convert.js';
 import type { AnyMatrix, ComplexMatrix, Matrix } from '../matrix/matrix.js';
 import { allocate, type Dense, parts, zeros } from '../matrix/storage.js';
@@ -8,55 +14,18 @@ import { type EighResult, SPECTRUM_SCHEMA, type SpectrumOptions, SpectrumRequest
 
 type MatrixForBand<B> = B extends RealMatrixLike | Diagonals<VectorLike> ? Matrix : ComplexMatrix;
 
-function entryError(
-  code: 'ERR_NON_FINITE' | 'ERR_NOT_SYMMETRIC',
-  offset: number,
-  k: number,
-  fault: string,
-): LinAlgError {
-  const [row, column] = [k + Math.max(0, -offset), k + Math.max(0, offset)];
-  return new LinAlgError(code, `The entry of band at row ${row}, column ${column} ${fault}`, { row, column });
-}
-
-function largestFinitePart({ diagonals, dtype }: Band): number {
-  let largest = 0;
-  for (const [offset, diagonal] of diagonals) {
-    for (let k = 0; k < diagonal.length; k++) {
-      largest = Math.max(largest, Math.abs(diagonal[k]));
-      if (Number.isFinite(largest)) continue;
-      throw entryError(
-        'ERR_NON_FINITE',
-        offset,
-        Math.floor(k / parts(dtype)),
-        `holds ${diagonal[k]}. Every entry must be finite.`,
-      );
-    }
-  }
-  return largest;
-}
-
-/** Column j gets entries (j, j), (j + 1, j), …. A diagonal may be given on either side, or on both if they agree. */
+/** Column j gets entries (j, j), (j + 1, j), …. */
 function lowerStorage(band: Band, width: number): Dense {
   const { n, dtype, diagonals } = band;
   const step = parts(dtype);
-  const tolerance = 30 * n * Number.EPSILON * largestFinitePart(band);
+  requireHermitian(band, largestFinitePart(band));
   const lower = zeros({ rows: width + 1, cols: n, dtype }, 'the band');
   for (const [offset, diagonal] of diagonals) {
-    const mirror = diagonals.get(0 - offset);
+    if (offset > 0 && diagonals.has(-offset)) continue;
     for (let k = 0; k < diagonal.length; k++) {
       const part = k % step;
-      const j = (k - part) / step;
-      const conjugated = part === 1 ? -diagonal[k] : diagonal[k];
-      if (mirror && Math.abs(conjugated - mirror[k]) > tolerance) {
-        throw entryError(
-          'ERR_NOT_SYMMETRIC',
-          offset,
-          j,
-          'is not the conjugate of its mirror image. Give the diagonals of one side only.',
-        );
-      }
-      if (offset <= 0 || !mirror)
-        lower.data[step * (Math.abs(offset) + j * lower.rows) + part] = offset > 0 ? conjugated : diagonal[k];
+      lower.data[step * Math.abs(offset) + (k - part) * lower.rows + part] =
+        offset > 0 && part === 1 ? -diagonal[k] : diagonal[k];
     }
   }
   return lower;

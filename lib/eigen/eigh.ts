@@ -1,19 +1,10 @@
 import { LinAlgError } from '../errors.js';
 import { type MatrixLike, type RealMatrixLike, toDense } from '../matrix/convert.js';
 import type { AnyMatrix, CommonMatrix } from '../matrix/matrix.js';
-import {
-  allocate,
-  commonType,
-  type Dense,
-  doubles,
-  formatShape,
-  parts,
-  requireSquare,
-  widen,
-} from '../matrix/storage.js';
+import { allocate, commonType, formatShape, parts, requireSquare, widen } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
+import { loadHermitian } from '../runtime/hermitian.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
-import { isComplex, operand } from '../runtime/operations.js';
 import { oneOf, type Schema } from '../runtime/options.js';
 import { type EighResult, SPECTRUM_SCHEMA, type SpectrumOptions, SpectrumRequest } from './spectrum.js';
 
@@ -32,24 +23,6 @@ const SCHEMA: Schema<EighOptions> = {
   b: (value) => value as MatrixLike,
   triangle: oneOf(['lower', 'upper']),
 };
-const NAMES = ['a', 'options.b'];
-
-/** Checks Hermitian matrices, then gives each a working copy of its lower triangle, stored by columns. */
-function loadHermitian(
-  call: Call,
-  given: Dense[],
-  triangle: EighOptions['triangle'],
-): { work: Float64Array; largest: number }[] {
-  const half = triangle ?? 'both';
-  const inputs = given.map((a) => call.settled(a));
-  const checks = inputs.map((a, k) => call.pass(a, 'checkHermitian', isComplex(a), NAMES[k], ...operand(a), half));
-  return call.claim(...inputs).map((own, k) => {
-    const a = own ?? inputs[k];
-    const work = own?.data ?? allocate(doubles(a));
-    call.pass(a, 'loadHermitian', isComplex(a), ...operand(a), half, work);
-    return { work, largest: checks[k].largest };
-  });
-}
 
 function* planEigh(call: Call, input: unknown, options: EighOptions, vectors: boolean): Plan<EighResult<AnyMatrix>> {
   const givenA = toDense(input, 'a');

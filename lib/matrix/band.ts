@@ -1,5 +1,5 @@
 import { LinAlgError, misuse, requireInteger, wrongType } from '../errors.js';
-import { isSequence, type MatrixLike, toColumn, toDense, type VectorLike } from './convert.js';
+import { isSequence, type MatrixLike, toColumn, toDense, toVector, type VectorLike } from './convert.js';
 import { allocate, type Dense, type DType, parts, requireSquare, widen } from './storage.js';
 
 /** A band matrix by its diagonals. */
@@ -20,15 +20,6 @@ export interface Band {
   readonly diagonals: ReadonlyMap<number, Float64Array>;
 }
 
-function toDiagonal(value: unknown, name: string): Dense {
-  if (typeof value !== 'object' || value === null || !('re' in value && 'im' in value)) return toColumn(value, name);
-  const [re, im] = [toColumn(value.re, `${name}.re`), toColumn(value.im, `${name}.im`)];
-  if (re.rows !== im.rows) throw new LinAlgError('ERR_SHAPE', `${name}.re and ${name}.im must have the same length.`);
-  const both = widen(re, 'complex128');
-  for (let k = 0; k < im.rows; k++) both.data[2 * k + 1] = im.data[k];
-  return both;
-}
-
 function fromDiagonals({ diagonals, offsets }: { diagonals: unknown; offsets?: unknown }, name: string): Band {
   if (!Array.isArray(diagonals) || diagonals.length === 0)
     throw wrongType(`${name}.diagonals`, 'an array of diagonals', diagonals);
@@ -39,7 +30,7 @@ function fromDiagonals({ diagonals, offsets }: { diagonals: unknown; offsets?: u
   let n: number | undefined;
   for (let k = 0, count = diagonals.length; k < count; k++) {
     const offset = requireInteger(offsets ? offsets[k] : -k, `${name}.offsets[${k}]`, -(2 ** 31), 2 ** 31);
-    const diagonal = toDiagonal(diagonals[k], `${name}.diagonals[${k}]`);
+    const diagonal = toVector(diagonals[k], `${name}.diagonals[${k}]`);
     n ??= diagonal.rows + Math.abs(offset);
     const length = Math.max(0, n - Math.abs(offset));
     if (diagonal.rows !== length) {
@@ -91,4 +82,51 @@ export function toDiagonalPair(diagonal: unknown, beside: unknown): [Dense, Dens
 export function toBand(value: unknown, name: string): Band {
   if (typeof value === 'object' && value !== null && 'diagonals' in value) return fromDiagonals(value, name);
   return fromDense(toDense(value, name), name);
+}
+
+function entryError(
+  code: 'ERR_NON_FINITE' | 'ERR_NOT_SYMMETRIC',
+  offset: number,
+  k: number,
+  fault: string,
+): LinAlgError {
+  const [row, column] = [k + Math.max(0, -offset), k + Math.max(0, offset)];
+  return new LinAlgError(code, `The entry of band at row ${row}, column ${column} ${fault}`, { row, column });
+}
+
+/** Throws `ERR_NON_FINITE`, or returns the largest real or imaginary part. */
+export function largestFinitePart({ diagonals, dtype }: Band): number {
+  let largest = 0;
+  for (const [offset, diagonal] of diagonals) {
+    for (let k = 0; k < diagonal.length; k++) {
+      largest = Math.max(largest, Math.abs(diagonal[k]));
+      if (Number.isFinite(largest)) continue;
+      throw entryError(
+        'ERR_NON_FINITE',
+        offset,
+        Math.floor(k / parts(dtype)),
+        `holds ${diagonal[k]}. Every entry must be finite.`,
+      );
+    }
+  }
+  return largest;
+}
+
+/** A diagonal may be given on either side, or on both if they agree. */
+export function requireHermitian({ n, dtype, diagonals }: Band, largest: number): void {
+  const step = parts(dtype);
+  for (const [offset, diagonal] of diagonals) {
+    const mirror = diagonals.get(0 - offset);
+    if (!mirror || offset < 0 || (offset === 0 && step === 1)) continue;
+    const k = diagonal.findIndex(
+      (x, at) => Math.abs((at % step === 1 ? -x : x) - mirror[at]) > 30 * n * Number.EPSILON * largest,
+    );
+    if (k >= 0)
+      throw entryError(
+        'ERR_NOT_SYMMETRIC',
+        offset,
+        Math.floor(k / step),
+        'is not the conjugate of its mirror image. Give the diagonals of one side only.',
+      );
+  }
 }

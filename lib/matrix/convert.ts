@@ -136,3 +136,13 @@ export function toColumn(value: unknown, name: string): Dense {
   const data = toFloat64(value, shape.rows, name);
   return { ...shape, data, order: 'col', owned: data !== value };
 }
+
+/** The same for a vector that may also be complex, as `{ re, im }`. */
+export function toVector(value: unknown, name: string): Dense {
+  if (typeof value !== 'object' || value === null || !('re' in value && 'im' in value)) return toColumn(value, name);
+  const [re, im] = [toColumn(value.re, `${name}.re`), toColumn(value.im, `${name}.im`)];
+  if (re.rows !== im.rows) throw new LinAlgError('ERR_SHAPE', `${name}.re and ${name}.im must have the same length.`);
+  const both = widen(re, 'complex128');
+  for (let k = 0; k < im.rows; k++) both.data[2 * k + 1] = im.data[k];
+  return both;
+}

@@ -24,3 +24,14 @@ export function watchAbort(signal: AbortSignal, listener: () => void): () => voi
     if (watch.listeners.size === 0) signal.removeEventListener('abort', watch.notify);
   };
 }
+
+/** Waits for `event`, which must not reject, or fails as soon as the signal aborts. */
+export function untilAborted(event: Promise<unknown>, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const unwatch = signal && watchAbort(signal, () => reject(signal.reason));
+    event.then(() => {
+      unwatch?.();
+      resolve();
+    });
+  });
+}

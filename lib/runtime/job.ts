@@ -1,4 +1,4 @@
-import { watchAbort } from './abort.js';
+import { untilAborted, watchAbort } from './abort.js';
 import { addon, translate } from './addon.js';
 import { Call } from './call.js';
 import type { OperationName, Operations, Report } from './operations.js';
@@ -14,8 +14,10 @@ interface Job {
   to: number;
 }
 
+const COMMIT = 'commit';
+
 /** What a public function does, written once for both of its forms: it yields jobs and receives their reports. */
-export type Plan<Result> = Generator<Job, Result, unknown>;
+export type Plan<Result> = Generator<Job | typeof COMMIT, Result, unknown>;
 export type Planner<Options, Result> = (call: Call, options: Options) => Plan<Result>;
 
 /** Runs a job of about `flops` within a plan: `const report = yield* job(…)`. */
@@ -27,11 +29,19 @@ export function* job<Name extends OperationName>(
   return (yield { name, flops, args, from: 0, to: 1 }) as Report<Name>;
 }
 
+/** Marks the point after which an object changes: from here the call no longer fails by its signal or its callback. */
+export function* commit(): Plan<void> {
+  yield COMMIT;
+}
+
 /** Runs a plan as the part of a larger one between two fractions of its progress. */
 export function* within<Result>(from: number, to: number, plan: Plan<Result>): Plan<Result> {
   const place = (fraction: number): number => from + (to - from) * fraction;
   let step = plan.next();
-  while (!step.done) step = plan.next(yield { ...step.value, from: place(step.value.from), to: place(step.value.to) });
+  while (!step.done) {
+    const inner = step.value;
+    step = plan.next(yield inner === COMMIT ? inner : { ...inner, from: place(inner.from), to: place(inner.to) });
+  }
   return step.value;
 }
 
@@ -82,14 +92,8 @@ function runBlocking({ name, flops, args, from, to }: Job, threads: number, repo
   }
 }
 
-function runInBackground(
-  job: Job,
-  threads: number,
-  reporter: Reporter | undefined,
-  signal: AbortSignal | undefined,
-): Promise<unknown> {
+function runInBackground(job: Job, threads: number, reporter?: Reporter, signal?: AbortSignal): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    signal?.throwIfAborted();
     let stopped = false;
     // The promise settles at once; the addon keeps the job's memory until its threads have let go.
     const stop = (reason: unknown): void => {
@@ -130,27 +134,46 @@ export function runSync<Options extends CallOptions, Result>(
   const options = readOptions(given, schema);
   options.signal?.throwIfAborted();
   const call = new Call(options, false);
-  const reporter = reporterFor(options);
+  let reporter = reporterFor(options);
   const plan = planner(call, options);
   let step = plan.next();
-  while (!step.done) step = plan.next(runBlocking(step.value, call.threads, reporter));
+  while (!step.done) {
+    options.signal?.throwIfAborted();
+    if (step.value === COMMIT) {
+      reporter?.finish();
+      reporter = options.signal = undefined;
+    }
+    step = plan.next(step.value === COMMIT ? undefined : runBlocking(step.value, call.threads, reporter));
+  }
   reporter?.finish();
   return step.value;
 }
 
-/** Carries out a plan off the main thread. All that precedes its first job, such as snapshots, happens at the call. */
+/** Carries out a plan off the main thread. All that precedes its first job, such as snapshots, happens at the call;
+ * with a `turn` to wait for, only the planner's own body does. */
 export async function runAsync<Options extends CallOptions, Result>(
   given: unknown,
   schema: Schema<Options>,
   planner: Planner<Options, Result>,
+  turn?: Promise<unknown>,
 ): Promise<Result> {
   const options = readOptions(given, schema);
   options.signal?.throwIfAborted();
   const call = new Call(options, true);
-  const reporter = reporterFor(options);
+  let reporter = reporterFor(options);
   const plan = planner(call, options);
+  if (turn) await untilAborted(turn, options.signal);
   let step = plan.next();
-  while (!step.done) step = plan.next(await runInBackground(step.value, call.threads, reporter, options.signal));
+  while (!step.done) {
+    options.signal?.throwIfAborted();
+    if (step.value === COMMIT) {
+      reporter?.finish();
+      reporter = options.signal = undefined;
+    }
+    step = plan.next(
+      step.value === COMMIT ? undefined : await runInBackground(step.value, call.threads, reporter, options.signal),
+    );
+  }
   reporter?.finish();
   return step.value;
 }

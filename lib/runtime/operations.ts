@@ -67,6 +67,25 @@ export interface SchurReport {
   middleDeflations: number;
 }
 
+export type QrState = [
+  rows: number,
+  cols: number,
+  sides: number,
+  r: Float64Array,
+  q: Float64Array | undefined,
+  d: Float64Array,
+];
+export type QrUpdate = [at: number, count: number, ...from: QrState, ...to: QrState];
+/** `partitions` is 0 for the default. */
+export type BandSettings = [
+  n: number,
+  below: number,
+  above: number,
+  structure: string,
+  partitions: number,
+  ...diagonals: (Float64Array | undefined)[],
+];
+
 /**
  * The addon's functions, by their own arguments and their report; native/binding reads them in this order.
  * Arguments are positional because reading a property through Node-API costs as much as a small eigenproblem's flops.
@@ -176,6 +195,57 @@ export interface Operations {
     level: number,
     step: number,
   ): { lengths: Float64Array; points: Float64Array };
+
+  /** The solution overwrites b. */
+  solve(...args: [complex: boolean, ...a: Operand, sides: number, b: Float64Array]): undefined;
+  determinant(complex: boolean, ...a: Operand): { re: number; im: number; mantissa: number; exponent: number };
+  /** L overwrites the leading columns of a. */
+  lu(
+    complex: boolean,
+    rows: number,
+    cols: number,
+    a: Float64Array,
+    largest: number,
+    u: Float64Array,
+  ): { order: Float64Array };
+  cholesky(complex: boolean, n: number, a: Float64Array): undefined;
+
+  lstsq(
+    complex: boolean,
+    rows: number,
+    cols: number,
+    a: Float64Array,
+    sides: number,
+    b: Float64Array,
+    rcond: number,
+    refine: boolean,
+    x: Float64Array,
+    residualNorms: Float64Array,
+  ): { rank: number };
+  place(...args: [...from: Operand, rows: number, cols: number, to: Float64Array, firstColumn: number]): undefined;
+  triangularize(rows: number, cols: number, a: Float64Array, r: Float64Array): undefined;
+  absorb(order: number, packed: Float64Array, rows: number, batch: Float64Array): undefined;
+  unpack(order: number, packed: Float64Array, square: Float64Array): undefined;
+  /** Solves from [R D], whose first n columns are R. */
+  fit(
+    rows: number,
+    cols: number,
+    both: Float64Array,
+    n: number,
+    rcond: number,
+    x: Float64Array,
+    residualNorms: Float64Array,
+    spreads: Float64Array | undefined,
+  ): { rank: number; norm: number; condition: number };
+  startQr(...args: [...to: QrState, both: Float64Array]): undefined;
+  insertRows(...args: [...QrUpdate, both: Float64Array]): undefined;
+  removeRows(...args: QrUpdate): undefined;
+  insertColumns(...args: [...QrUpdate, columns: Float64Array]): undefined;
+  removeColumns(...args: QrUpdate): undefined;
+
+  solveBanded(complex: boolean, rows: number, sides: number, b: Float64Array, ...band: BandSettings): undefined;
+  factorBanded(complex: boolean, ...band: BandSettings): { handle: object; partitions: number };
+  solveFactored(complex: boolean, handle: object, sides: number, b: Float64Array): undefined;
 }
 
 export type OperationName = keyof Operations;

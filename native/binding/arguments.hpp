@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "binding/handle.hpp"
 #include "core/error.hpp"
 #include "input/load.hpp"
 #include "tridiagonal/subset.hpp"
@@ -68,6 +69,15 @@ class Arguments {
   template <Scalar T>
   View<T> optional_output(Index rows, Index cols) {
     return skip_undefined() ? View<T>{} : output<T>(rows, cols);
+  }
+
+  /// The object of a handle that an earlier job reported.
+  template <class Object>
+  Object handle() {
+    const auto external = value().As<Napi::External<Handle>>();
+    const bool ours = external.IsExternal() && external.CheckTypeTag(&Handle::tag);
+    if (const Object* object = ours ? std::any_cast<Object>(&external.Data()->object) : nullptr) return *object;
+    throw InvalidArgument("The addon expected a handle of another kind.");
   }
 
   /// from, to, low, high.

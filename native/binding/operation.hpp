@@ -27,6 +27,9 @@ Work real_or_complex(Arguments& args) {
 std::span<const Operation> matrix_operations();
 std::span<const Operation> symmetric_operations();
 std::span<const Operation> svd_operations();
+std::span<const Operation> linear_operations();
+std::span<const Operation> least_squares_operations();
+std::span<const Operation> banded_operations();
 std::span<const Operation> nonsymmetric_operations();
 
 }  // namespace eigenworks::binding

@@ -27,6 +27,18 @@ Napi::Value convert(Napi::Env env, View<T> A) {
 
 Napi::Value convert(Napi::Env env, const Buffer<double>& x) { return convert(env, as_column(x)); }
 
+Napi::Value convert(Napi::Env env, const Handle& handle) {
+  const auto release = [](Napi::Env owner, const Handle* kept) {
+    std::int64_t total = 0;
+    napi_adjust_external_memory(owner, -kept->bytes, &total);
+    delete kept;
+  };
+  const auto external = Napi::External<Handle>::New(env, new Handle(handle), release);
+  external.TypeTag(&Handle::tag);
+  Napi::MemoryManagement::AdjustExternalMemory(env, handle.bytes);
+  return external;
+}
+
 Napi::Error convert(Napi::Env env, const Error& error) {
   const Napi::Error result = Napi::Error::New(env, error.what());
   const Napi::Object details = Napi::Object::New(env);
@@ -37,6 +49,8 @@ Napi::Error convert(Napi::Env env, const Error& error) {
 }
 
 }  // namespace
+
+void Report::set(const char* name, Field&& value) { fields_.emplace_back(name, std::move(value)); }
 
 Napi::Value Report::to_js(Napi::Env env) const {
   if (fields_.empty()) return env.Undefined();

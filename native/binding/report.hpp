@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "binding/handle.hpp"
 #include "core/memory.hpp"
 
 namespace eigenworks::binding {
@@ -15,9 +16,9 @@ namespace eigenworks::binding {
 /// What a job returns besides the arrays that it was given to fill: scalars, and arrays whose size it had to discover.
 class Report {
  public:
-  using Field = std::variant<double, const char*, Buffer<double>, Matrix<double>, Matrix<Complex>>;
+  using Field = std::variant<double, const char*, Buffer<double>, Matrix<double>, Matrix<Complex>, Handle>;
 
-  void set(const char* name, Field value) { fields_.emplace_back(name, std::move(value)); }
+  void set(const char* name, Field&& value);
   void set_count(const char* name, Index value) { set(name, static_cast<double>(value)); }
   void set_indices(const char* name, std::span<const Index> indices) {
     Buffer<double> numbers(std::ssize(indices));

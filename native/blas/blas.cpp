@@ -1,5 +1,7 @@
 #include "blas/blas.hpp"
 
+#include <vector>
+
 #include "blas/symbols.hpp"
 
 using eigenworks::Complex;
@@ -12,7 +14,12 @@ template <class T>
 using Trsm = void(const char*, const char*, const char*, const char*, const int*, const int*, const T*, const T*,
                   const int*, T*, const int*);
 
+template <class T>
+using Getrf = void(const int*, const int*, T*, const int*, int*, int*);
+
 extern "C" {
+Getrf<double> OPENBLAS(dgetrf_);
+Getrf<Complex> OPENBLAS(zgetrf_);
 Trsm<double> OPENBLAS(dtrsm_);
 Trsm<Complex> OPENBLAS(ztrsm_);
 void OPENBLAS(openblas_set_num_threads)(int);
@@ -64,16 +71,28 @@ void gemm(double alpha, Factor<T> A, Factor<T> B, double beta, View<T> C) {
 }
 
 template <Scalar T>
-void solve_lower(Side side, Factor<T> L, View<T> B) {
+void solve_triangular(Side side, Triangular<T> A, View<T> B) {
   if (B.empty()) return;
   const T one = 1;
-  by_type<T>(OPENBLAS(dtrsm_), OPENBLAS(ztrsm_))(side == Side::left ? "L" : "R", "L", letter(L.op), "N", Int(B.rows),
-                                                 Int(B.cols), &one, L.matrix.data, leading_dimension(L.matrix), B.data,
-                                                 leading_dimension(B));
+  const View<const T> stored = A.matrix.matrix;
+  by_type<T>(OPENBLAS(dtrsm_), OPENBLAS(ztrsm_))(
+      side == Side::left ? "L" : "R", A.stored_upper ? "U" : "L", letter(A.matrix.op), A.unit_diagonal ? "U" : "N",
+      Int(B.rows), Int(B.cols), &one, stored.data, leading_dimension(stored), B.data, leading_dimension(B));
 }
 
-template void solve_lower(Side, Factor<double>, View<double>);
-template void solve_lower(Side, Factor<Complex>, View<Complex>);
+template <Scalar T>
+void factor_lu_panel(View<T> A, std::span<Index> pivots) {
+  std::vector<int> from_one(pivots.size());
+  int first_zero = 0;  // a zero pivot is no failure here
+  by_type<T>(OPENBLAS(dgetrf_), OPENBLAS(zgetrf_))(Int(A.rows), Int(A.cols), A.data, leading_dimension(A),
+                                                   from_one.data(), &first_zero);
+  std::ranges::transform(from_one, pivots.begin(), [](int row) { return row - 1; });
+}
+
+template void solve_triangular(Side, Triangular<double>, View<double>);
+template void solve_triangular(Side, Triangular<Complex>, View<Complex>);
+template void factor_lu_panel(View<double>, std::span<Index>);
+template void factor_lu_panel(View<Complex>, std::span<Index>);
 template void gemm(double, Factor<double>, Factor<double>, double, View<double>);
 template void gemm(double, Factor<Complex>, Factor<Complex>, double, View<Complex>);
 

@@ -23,8 +23,12 @@ void gemm(double alpha, Factor<T> A, Factor<T> B, double beta, View<T> C);
 
 enum class Side { left, right };
 
-/// B ← op(L)⁻¹·B or B·op(L)⁻¹, for a lower triangular L.
+/// B ← A⁻¹·B or B·A⁻¹.
 template <Scalar T>
-void solve_lower(Side side, Factor<T> L, View<T> B);
+void solve_triangular(Side side, Triangular<T> A, View<T> B);
+
+/// LU with partial pivoting of a panel with rows ≥ cols (getrf). Row j was exchanged with row pivots[j].
+template <Scalar T>
+void factor_lu_panel(View<T> A, std::span<Index> pivots);
 
 }  // namespace eigenworks::blas

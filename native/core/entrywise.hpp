@@ -81,7 +81,8 @@ void scale(View<T> A, double factor) {
 template <class T>
 double largest_part(std::span<T> x) {
   double largest = 0;
-  for (const T& entry : x) largest = std::max(largest, largest_part(entry));
+#pragma omp simd reduction(max : largest) simdlen(8)
+  for (std::size_t i = 0; i < x.size(); ++i) largest = largest_part(x[i]) > largest ? largest_part(x[i]) : largest;
   return largest;
 }
 
@@ -94,6 +95,9 @@ void for_column_blocks(View<T> A, const Context& ctx, FunctionRef<void(Range)> t
 
 template <class From, class To>
 void copy(View<From> from, View<To> to, const Context& ctx) {
+  if (to.cols == 1)
+    return ctx.quiet().parallel_chunks(to.rows, Index{1} << 18,
+                                       [&](Range rows) { copy(from.row_range(rows), to.row_range(rows)); });
   for_column_blocks(to, ctx, [&](Range cols) { copy(from.col_range(cols), to.col_range(cols)); });
 }
 

@@ -36,6 +36,14 @@ struct NoConvergence : Error {
       : Error("ERR_NO_CONVERGENCE", iteration + " did not converge within its budget. Try another method.") {}
 };
 
+struct NotPositiveDefinite : Error {
+  NotPositiveDefinite(const std::string& name, std::ptrdiff_t pivot)
+      : Error("ERR_NOT_POSITIVE_DEFINITE",
+              name + " is not positive definite: pivot " + std::to_string(pivot) +
+                  " of its Cholesky factorization is not positive. Check its sign, or add to its diagonal.",
+              {{"pivot", static_cast<double>(pivot)}}) {}
+};
+
 /// Thrown at a checkpoint once the job has been cancelled.
 struct Cancelled : Error {
   Cancelled() : Error("ABORT_ERR", "The job was cancelled.") {}

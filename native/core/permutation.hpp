@@ -57,6 +57,19 @@ void permute_rows(View<T> A, std::span<const Index> order, const Context& ctx) {
   });
 }
 
+/// Puts the rows in descending size, and returns that order. Pivoted QR then keeps the small ones accurate too (Cox and
+/// Higham, 1998).
+template <class T>
+std::vector<Index> sort_rows_by_size(View<T> A, const Context& ctx) {
+  const Buffer<double> sizes(A.rows, 0.0);
+  for (Index j = 0; j < A.cols; ++j) {
+    for (Index i = 0; i < A.rows; ++i) sizes[i] = std::max(sizes[i], largest_part(A(i, j)));
+  }
+  std::vector<Index> order = sorting_order(sizes, std::greater<>());
+  permute_rows(A, order, ctx);
+  return order;
+}
+
 inline std::vector<Index> inverse_of(std::span<const Index> order) {
   std::vector<Index> inverse(order.size());
   for (Index k = 0; k < std::ssize(order); ++k) inverse[order[k]] = k;

@@ -42,6 +42,12 @@ inline double largest_part(Complex z) { return std::max(std::abs(z.real()), std:
 inline bool is_finite(double x) { return std::isfinite(x); }
 inline bool is_finite(Complex z) { return std::isfinite(z.real()) && std::isfinite(z.imag()); }
 
+/// x·2^exponent.
+inline double shifted(double x, int exponent) { return std::ldexp(x, exponent); }
+inline Complex shifted(Complex z, int exponent) {
+  return {std::ldexp(z.real(), exponent), std::ldexp(z.imag(), exponent)};
+}
+
 /// A power of two that brings `magnitude` near 1. Both it and its inverse are normal numbers, so scaling is exact.
 inline double unit_scale(double magnitude) {
   return magnitude == 0 ? 1 : std::ldexp(1.0, std::clamp(-std::ilogb(magnitude), -1022, 1022));

@@ -94,4 +94,26 @@ Operand<std::remove_const_t<T>> transposed(View<T> A) {
   return {A, Op::transpose};
 }
 
+/// One triangle of a square matrix, as it enters a solve.
+template <class T>
+struct Triangular {
+  Operand<T> matrix;
+  bool stored_upper;
+  bool unit_diagonal = false;
+
+  bool is_upper() const { return stored_upper == (matrix.op == Op::none); }
+  Triangular adjoint() const { return {{matrix.matrix, Op::adjoint}, stored_upper, unit_diagonal}; }
+  Triangular block(Range r) const { return {matrix.row_range(r).col_range(r), stored_upper, unit_diagonal}; }
+};
+
+template <class T>
+Triangular<std::remove_const_t<T>> lower(View<T> A, bool unit_diagonal = false) {
+  return {A, false, unit_diagonal};
+}
+
+template <class T>
+Triangular<std::remove_const_t<T>> upper(View<T> A) {
+  return {A, true};
+}
+
 }  // namespace eigenworks

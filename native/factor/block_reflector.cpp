@@ -20,24 +20,31 @@ void for_slabs(View<const T> V, Index length, const Context& ctx, FunctionRef<vo
 }  // namespace
 
 template <Scalar T>
+Matrix<T> triangular_factor(ConstView<T> V, ConstSpan<T> tau, const Context& ctx) {
+  const Matrix<T> gram(V.cols, V.cols);
+  multiply(adjoint(V), V, gram, ctx.quiet());
+  // Appending H_j appends the column −tau_j·S·Vᴴv_j to S.
+  Matrix<T> S(V.cols, V.cols);
+  fill(S, 0);
+  for (Index j = 0; j < V.cols; ++j) {
+    const std::span<T> overlaps = gram.col(j).first(j);
+    scale(overlaps, -tau[j]);
+    add_columns(S.block({0, j}, {0, j}), overlaps, S.col(j));
+    S(j, j) = tau[j];
+  }
+  return S;
+}
+
+template <Scalar T>
 BlockReflector<T>::BlockReflector(Operand<T> stored, std::span<const T> tau, const Context& ctx)
-    : V_(stored.rows(), stored.cols()), S_(stored.cols(), stored.cols()) {
+    : V_(stored.rows(), stored.cols()) {
   const Index k = V_.cols;
   copy(stored, V_, ctx);
   for (Index j = 0; j < k; ++j) {
     std::fill_n(&V_(0, j), j, T(0));
     V_(j, j) = 1;
   }
-  // Appending H_j appends the column −tau_j·S·Vᴴv_j to S.
-  const Matrix<T> gram(k, k);
-  multiply(adjoint(V_), V_, gram, ctx.quiet());
-  fill(S_, 0);
-  for (Index j = 0; j < k; ++j) {
-    const std::span<T> overlaps = gram.col(j).first(j);
-    scale(overlaps, -tau[j]);
-    add_columns(S_.block({0, j}, {0, j}), overlaps, S_.col(j));
-    S_(j, j) = tau[j];
-  }
+  S_ = triangular_factor<T>(V_, tau, ctx);
 }
 
 template <Scalar T>
@@ -78,21 +85,40 @@ void ReflectorSequence<T>::detach(const Context& ctx) {
 }
 
 template <Scalar T>
-void ReflectorSequence<T>::apply(View<T> C, const Context& ctx) const {
+void ReflectorSequence<T>::apply_one_by_one(View<T> C, Op op, const Context& ctx) const {
+  const Index k = std::ssize(tau_);
+  for (Index step = 0; step < k; ++step) {
+    ctx.checkpoint(ratio(step, k));
+    const Index j = op == Op::none ? k - 1 - step : step;
+    const std::span<const T> tail = stored_.matrix.col(j, j + 1);
+    for (Index c = 0; c < C.cols; ++c) {
+      const T weight = (op == Op::none ? tau_[j] : conjugate(tau_[j])) * (C(j, c) + dot(tail, C.col(c, j + 1)));
+      C(j, c) -= weight;
+      add_multiple(-weight, tail, C.col(c, j + 1));
+    }
+  }
+}
+
+template <Scalar T>
+void ReflectorSequence<T>::apply(View<T> C, const Context& ctx, Op op) const {
   if (C.empty()) return;
   const Index k = std::ssize(tau_);
   const Index rows = stored_.rows();
-  // Few columns do not repay the set-up of wide blocks.
+  // Few columns do not repay the set-up of wide blocks, or of any.
+  if (C.cols <= 4 && detached_.empty() && stored_.op == Op::none)
+    return apply_one_by_one(C.from(C.rows - rows, 0), op, ctx);
   const Index width = ReflectorTuning{}.block(detached_.empty() ? std::min(rows, 2 * C.cols) : rows);
-  for (Index b = ceil_div(k, width) - 1; b >= 0; --b) {
+  const Index blocks = ceil_div(k, width);
+  for (Index step = 0; step < blocks; ++step) {
+    const Index b = op == Op::none ? blocks - 1 - step : step;
     const Range cols = chunk(k, width, b);
     const View<T> target = C.from(C.rows - rows + cols.begin, 0);
     if (detached_.empty()) {
-      make_block(cols, ctx).apply_left(Op::none, target, ctx);
+      make_block(cols, ctx).apply_left(op, target, ctx);
     } else {
-      detached_[b].apply_left(Op::none, target, ctx);
+      detached_[b].apply_left(op, target, ctx);
     }
-    ctx.checkpoint(ratio(k - cols.begin, k) * ratio(target.rows, rows));
+    ctx.checkpoint(ratio(step + 1, blocks) * (op == Op::none ? ratio(target.rows, rows) : 1));
   }
 }
 
@@ -126,9 +152,10 @@ void form_q(ConstView<T> stored, ConstSpan<T> tau, View<T> Q, const Context& ctx
   }
 }
 
-#define INSTANTIATE(T)                 \
-  template class ReflectorSequence<T>; \
-  template class BlockReflector<T>;    \
+#define INSTANTIATE(T)                                                                 \
+  template class ReflectorSequence<T>;                                                 \
+  template Matrix<T> triangular_factor<T>(ConstView<T>, ConstSpan<T>, const Context&); \
+  template class BlockReflector<T>;                                                    \
   template void form_q(ConstView<T>, ConstSpan<T>, View<T>, const Context&, const ReflectorTuning&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)

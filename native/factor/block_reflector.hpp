@@ -7,6 +7,10 @@
 
 namespace eigenworks {
 
+/// The S of a block reflector with these vectors. A unit vector on top of each would not change it.
+template <Scalar T>
+Matrix<T> triangular_factor(ConstView<T> V, ConstSpan<T> tau, const Context& ctx);
+
 /// Q = H₀H₁…H_{k−1} = I − V·S·Vᴴ with S upper triangular (Schreiber and Van Loan, 1989).
 template <Scalar T>
 class BlockReflector {
@@ -46,10 +50,11 @@ class ReflectorSequence {
 
   /// Takes a copy of the vectors, so that their memory is free for a result.
   void detach(const Context& ctx);
-  /// C ← diag(I, Q)·C: Q acts on the last rows of C.
-  void apply(View<T> C, const Context& ctx) const;
+  /// C ← diag(I, op(Q))·C, for op none or adjoint: Q acts on the last rows of C.
+  void apply(View<T> C, const Context& ctx, Op op = Op::none) const;
 
  private:
+  void apply_one_by_one(View<T> C, Op op, const Context& ctx) const;
   BlockReflector<T> make_block(Range cols, const Context& ctx) const;
 
   Operand<T> stored_{View<T>{}};

@@ -43,6 +43,25 @@ Matrix<T> TallQr<T>::triangle() const {
 }
 
 template <Scalar T>
+void TallQr<T>::apply(Op op, View<T> C, const Context& ctx) const {
+  if (!next_) return ReflectorSequence<T>(A_, tau_.col(0)).apply(C, ctx, op);
+  const auto apply_blocks = [&] {
+    ctx.parallel_chunks(tau_.cols, 1, [&](Range task) {
+      ReflectorSequence<T>(A_.row_range(rows_of(task.begin)), tau_.col(task.begin))
+          .apply(C.row_range(rows_of(task.begin)), ctx.serial(), op);
+    });
+  };
+  const Index n = A_.cols;
+  const Matrix<T> tops(stack_.rows, C.cols);
+  const auto top_of = [&](Index b) { return C.row_range(Range{0, n} + rows_of(b).begin); };
+  if (op != Op::none) apply_blocks();
+  for (Index b = 0; b < tau_.cols; ++b) copy(top_of(b), tops.row_range(chunk(tops.rows, n, b)));
+  next_->apply(op, tops, ctx.quiet());
+  for (Index b = 0; b < tau_.cols; ++b) copy(tops.row_range(chunk(tops.rows, n, b)), top_of(b));
+  if (op == Op::none) apply_blocks();
+}
+
+template <Scalar T>
 Matrix<T> TallQr<T>::multiply_q(Matrix<T> W, Index cols, View<T> storage, const Context& ctx) const {
   const Index n = A_.cols;
   const Matrix<T> pieces = next_ ? next_->multiply_q(std::move(W), cols, stack_, ctx.part(0, 0.1)) : std::move(W);

@@ -18,6 +18,9 @@ class TallQr {
   /// R, with a real diagonal and zeros below it.
   Matrix<T> triangle() const;
 
+  /// C ← op(Q)·C for the square Q, whose first columns are those that go with R.
+  void apply(Op op, View<T> C, const Context& ctx) const;
+
   /// The first `cols` columns of Q·diag(W, I), where W has as many rows as R. They go in `storage` if that fits, and
   /// it may be A itself, which then ends the use of this object.
   Matrix<T> multiply_q(Matrix<T> W, Index cols, View<T> storage, const Context& ctx) const;

@@ -93,11 +93,13 @@ double asymmetry(View<const T> A, Index i, Index j) {
 
 template <Scalar T>
 double largest_part_or_infinity(ConstView<T> A, const Context& ctx, Triangle half) {
-  const Index width = ceil_div(Index{1} << 16, std::max<Index>(1, A.rows));
-  return largest_over_strips(A.cols, width, ctx, [&](Range cols) {
-    // Short columns that lie end to end are read as one.
-    if (half == Triangle::both && A.stride == A.rows)
-      return checked_largest<T>({A.data + cols.begin * A.rows, static_cast<std::size_t>(cols.size() * A.rows)});
+  constexpr Index entries_per_task = Index{1} << 16;
+  if (half == Triangle::both && A.stride == A.rows) {
+    const std::span<const T> all(A.data, A.rows * A.cols);
+    return largest_over_strips(std::ssize(all), entries_per_task, ctx,
+                               [&](Range some) { return checked_largest(slice(all, some)); });
+  }
+  return largest_over_strips(A.cols, ceil_div(entries_per_task, std::max<Index>(1, A.rows)), ctx, [&](Range cols) {
     double result = 0;
     for (Index j = cols.begin; j < cols.end; ++j)
       result = std::max(result, checked_largest(slice(A.col(j), rows_within(half, j, A.rows))));

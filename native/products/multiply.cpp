@@ -42,9 +42,22 @@ void run_own_kernel(const Product<T>& p) {
   kernels::active().dense<T>().product(p, workspace.data());
 }
 
+/// One column of B does not repay the packing of A.
+template <class T>
+void multiply_vector(const Product<T>& p) {
+  const Buffer<T> x(p.B.rows());
+  for (Index k = 0; k < p.B.rows(); ++k) x[k] = p.alpha * p.B(k, 0);
+  if (!p.accumulate) fill(p.C, 0);
+  if (p.A.op == Op::none) return add_columns(p.A.matrix, x, p.C.col(0));
+  const Buffer<T> dots(p.C.rows);
+  dot_columns(p.A.matrix, x, dots);
+  add_multiple(1, dots, p.C.col(0));
+}
+
 template <class T>
 void run_serially(const Product<T>& p) {
   if (p.C.empty()) return;
+  if (p.C.cols == 1 && p.A.op != Op::transpose && p.C.rows > 16) return multiply_vector(p);
   if (std::min({p.C.rows, p.C.cols, p.A.cols()}) >= thin_limit && p.last_superdiagonal >= p.C.cols) {
     return blas::gemm<T>(p.alpha, p.A, p.B, p.accumulate ? 1 : 0, p.C);
   }

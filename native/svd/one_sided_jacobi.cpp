@@ -2,9 +2,9 @@
 
 #include "core/permutation.hpp"
 #include "core/random.hpp"
-#include "factor/cholesky.hpp"
 #include "factor/explicit_qr.hpp"
 #include "factor/jacobi_rotations.hpp"
+#include "factor/triangular.hpp"
 #include "kernels/level2.hpp"
 #include "products/multiply.hpp"
 
@@ -115,7 +115,7 @@ bool solve_recovers_rotations(View<const T> L, const Context& ctx) {
   for (Index p = 0; p < probes; ++p) {
     for (Index i = 0; i < n; ++i) errors(i, p) = std::sqrt(sizes[i]) * random.next();
   }
-  solve_lower(Side::left, L, errors, ctx);
+  solve_triangular(Side::left, lower(L), errors, ctx);
   double squares = 0;
   for (Index p = 0; p < probes; ++p) squares += norm_squared(errors.col(p));
   // This estimates the Frobenius norm of the inverse of L with unit rows, which is √n at best. W misses
@@ -136,7 +136,7 @@ Triplets<T> one_sided_jacobi(View<T> L, bool vectors, const Context& ctx, const 
   orthogonalize_columns<T>(X, result.V.row_range({0, by_solve ? 0 : result.V.rows}), ctx, tuning);
   if (by_solve) {
     eigenworks::copy(X, result.V, ctx);
-    solve_lower(Side::left, L, result.V, quiet);
+    solve_triangular(Side::left, lower(L), result.V, quiet);
   }
 
   for (Index j = 0; j < n; ++j) result.values[j] = normalize(X.col(j));

@@ -6,21 +6,6 @@
 #include "kernels/level2.hpp"
 
 namespace eigenworks {
-namespace {
-
-/// With its rows in descending size, pivoted QR keeps the small ones accurate too (Cox and Higham, 1998).
-template <class T>
-std::vector<Index> sort_rows(View<T> A, const Context& ctx) {
-  const Buffer<double> sizes(A.rows, 0.0);
-  for (Index j = 0; j < A.cols; ++j) {
-    for (Index i = 0; i < A.rows; ++i) sizes[i] = std::max(sizes[i], largest_part(A(i, j)));
-  }
-  std::vector<Index> order = sorting_order(sizes, std::greater<>());
-  permute_rows(A, order, ctx);
-  return order;
-}
-
-}  // namespace
 
 template <Scalar T>
 Preconditioned<T>::Preconditioned(View<T> A, Preconditioner kind, const Context& ctx)
@@ -34,7 +19,7 @@ Preconditioned<T>::Preconditioned(View<T> A, Preconditioner kind, const Context&
   if (kind == Preconditioner::none) {
     householder_qr(A, tau, ctx);
   } else {
-    row_order_ = sort_rows(A, ctx);
+    row_order_ = sort_rows_by_size(A, ctx);
     column_order_ = pivoted_qr(A, tau, ctx.part(0, 0.7));
   }
   left_ = {A, tau};

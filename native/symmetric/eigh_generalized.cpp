@@ -2,6 +2,7 @@
 
 #include "factor/cholesky.hpp"
 #include "factor/phases.hpp"
+#include "factor/triangular.hpp"
 #include "input/load.hpp"
 
 namespace eigenworks {
@@ -40,8 +41,8 @@ EighSolution<T> eigh_generalized(View<T> A, double largest, View<T> B, EighOptio
     scale(A, unit_scale(largest));
     scale(A, std::ldexp(1.0, middle));
     mirror_lower(A);
-    solve_lower(Side::left, B, A, stage.part(0, 0.5));
-    solve_lower(Side::right, adjoint(B), A, stage.part(0.5, 1));
+    solve_triangular(Side::left, lower(B), A, stage.part(0, 0.5));
+    solve_triangular(Side::right, lower(B).adjoint(), A, stage.part(0.5, 1));
     largest = require_no_overflow<T>(A, stage);
   });
 
@@ -50,7 +51,7 @@ EighSolution<T> eigh_generalized(View<T> A, double largest, View<T> B, EighOptio
   for (double& value : solution.values) value = std::ldexp(value, -exponent);
   if (!options.vectors) return solution;
   ctx.stage("back-substitution", 0.9, 1, [&](const Context& stage) {
-    solve_lower(Side::left, adjoint(B), solution.vectors, stage);
+    solve_triangular(Side::left, lower(B).adjoint(), solution.vectors, stage);
     require_no_overflow<T>(solution.vectors, stage);
     fix_phases(solution.vectors, stage);
   });

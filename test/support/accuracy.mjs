@@ -154,7 +154,12 @@ export function assertSimilar(a, q, h, subdiagonals) {
   }
 }
 
-/** The same for tridiag(e, d, e), in O(n²) for the residual. */
+/** X solves A·X = B with a small backward error. */
+export function assertSolves(a, x, b) {
+  assertSmall('‖AX − B‖₁', norm1(subtract(multiply(a, x), b)), a.rows, norm1(a) * norm1(x));
+}
+
+/** `assertEigenpairs` for tridiag(e, d, e), in O(n²) for the residual. */
 export function assertTridiagonalEigenpairs(
   { d, e },
   { values, vectors, method },

@@ -1,0 +1,51 @@
+import { misuse } from '../errors.js';
+import { type Planner, runAsync, runSync } from './job.js';
+import type { CallOptions, Schema } from './options.js';
+
+/**
+ * Runs the calls on one object in the order in which they were made. A planner's own body runs at the call, to take its
+ * snapshots; the plan that it returns starts when all earlier calls have ended.
+ */
+export class Turns {
+  #last: Promise<unknown> = Promise.resolve();
+  #pending = 0;
+
+  /** Refuses to read or change the object while a call may be changing it. */
+  requireIdle(): void {
+    if (this.#pending > 0) throw misuse('An earlier call on this object has not ended. Await it first.');
+  }
+
+  async runAsync<Options extends CallOptions, Result>(
+    options: unknown,
+    schema: Schema<Options>,
+    planner: Planner<Options, Result>,
+  ): Promise<Result> {
+    const turn = this.#last;
+    let release = (): void => {};
+    const ended = new Promise<void>((resolve) => {
+      release = resolve;
+    });
+    this.#last = turn.then(() => ended);
+    this.#pending++;
+    try {
+      return await runAsync(options, schema, planner, turn);
+    } finally {
+      this.#pending--;
+      release();
+    }
+  }
+
+  runSync<Options extends CallOptions, Result>(
+    options: unknown,
+    schema: Schema<Options>,
+    planner: Planner<Options, Result>,
+  ): Result {
+    this.requireIdle();
+    this.#pending++;
+    try {
+      return runSync(options, schema, planner);
+    } finally {
+      this.#pending--;
+    }
+  }
+}

@@ -1,0 +1,217 @@
+import { LinAlgError } from '../errors.js';
+import {
+  type Band,
+  type BandLike,
+  type Diagonals,
+  largestFinitePart,
+  requireHermitian,
+  toBand,
+} from '../matrix/band.js';
+import type { RealMatrixLike, VectorLike } from '../matrix/convert.js';
+import type { ComplexMatrix, Matrix } from '../matrix/matrix.js';
+import { commonType, type Dense, type DType, parts, requireMemory, widen } from '../matrix/storage.js';
+import type { Call } from '../runtime/call.js';
+import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
+import type { BandSettings } from '../runtime/operations.js';
+import { type CallOptions, integerFrom, oneOf, type Schema } from '../runtime/options.js';
+import {
+  type AnySolution,
+  type ComplexVectorLike,
+  type Sides,
+  type SidesLike,
+  type Solution,
+  toSides,
+  toSolution,
+} from './sides.js';
+
+export interface BandedOptions extends CallOptions {
+  /**
+   * `'general'` (the default) pivots, and is safe for any nonsingular band. `'unpivoted'` is for bands known to need no
+   * pivoting, such as diagonally dominant ones. `'positive-definite'` needs the diagonals of one side only.
+   */
+  structure?: 'general' | 'unpivoted' | 'positive-definite' | undefined;
+  /** The chunks that are eliminated independently. The default is 2, or 1 on one thread; a short band gets fewer. */
+  partitions?: number | undefined;
+}
+
+type MatrixOf<Band> = Band extends RealMatrixLike | Diagonals<VectorLike> ? Matrix : ComplexMatrix;
+type DiagonalLike = VectorLike | ComplexVectorLike;
+
+const SCHEMA: Schema<BandedOptions> = {
+  structure: oneOf(['general', 'unpivoted', 'positive-definite']),
+  partitions: integerFrom(1, 2 ** 20),
+};
+/** Each diagonal is an argument of the addon. A band this wide is better solved as a dense matrix anyway. */
+const MAX_DIAGONALS = 2 ** 15;
+
+function bandSettings(
+  call: Call,
+  band: Band,
+  dtype: DType,
+  { structure = 'general', partitions = 0 }: BandedOptions,
+): { settings: BandSettings; flops: number } {
+  const offsets = [...band.diagonals.keys()];
+  const reach = (sign: number): number => offsets.reduce((most, offset) => Math.max(most, sign * offset), 0);
+  const hermitian = structure === 'positive-definite';
+  const [below, above] = [-1, 1].map((sign) => (hermitian ? Math.max(reach(-1), reach(1)) : reach(sign)));
+  const width = below + above + 1;
+  if (width > MAX_DIAGONALS)
+    throw new LinAlgError(
+      'ERR_TOO_LARGE',
+      `band spans ${width} diagonals, but the limit is ${MAX_DIAGONALS}. Use solve.`,
+    );
+  requireMemory(parts(dtype) * band.n * (width + below + 8), 'The band factorization');
+
+  const given = [...band.diagonals.values()].map((data) =>
+    call.settled({
+      data,
+      rows: data.length / parts(band.dtype),
+      cols: 1,
+      order: 'col',
+      dtype: band.dtype,
+      owned: false,
+    }),
+  );
+  let largest: number;
+  try {
+    largest = given.reduce((most, diagonal) => Math.max(most, call.checkFinite(diagonal, 'band')), 0);
+  } catch (error) {
+    largestFinitePart(band); // names the entry by its place in the matrix
+    throw error;
+  }
+  if (hermitian) requireHermitian(band, largest);
+  const held = new Map(
+    call.readable(...given.map((diagonal) => widen(diagonal, dtype))).map(({ data }, k) => [offsets[k], data]),
+  );
+  const diagonals = Array.from({ length: width }, (_, k) => held.get(k - below));
+  return {
+    settings: [band.n, below, above, structure, partitions, ...diagonals],
+    flops: band.n * (100 + 2 * width * width),
+  };
+}
+
+function takeSides(call: Call, b: Sides, dtype: DType): Dense {
+  const x = call.copy(widen(b, dtype), 'col');
+  call.checkFinite(x, 'b');
+  return x;
+}
+
+function* planSolve(call: Call, input: unknown, right: unknown, options: BandedOptions): Plan<AnySolution> {
+  const band = toBand(input, 'band');
+  const b = toSides(right, band.n);
+  const dtype = band.dtype === 'complex128' ? band.dtype : b.dtype;
+  const x = takeSides(call, b, dtype);
+  const { settings, flops } = bandSettings(call, band, dtype, options);
+  yield* job('solveBanded', flops + 50 * x.data.length, parts(dtype) === 2, x.rows, x.cols, x.data, ...settings);
+  return toSolution(x, b.vector);
+}
+
+/** A factored band matrix, for many solves. Its memory is freed when it is garbage-collected. */
+export interface BandFactor<M = Matrix> {
+  /** The chunks that it was cut into. */
+  readonly partitions: number;
+  solve<B extends SidesLike>(b: B, options?: CallOptions): Promise<Solution<M, B>>;
+  solveSync<B extends SidesLike>(b: B, options?: CallOptions): Solution<M, B>;
+}
+
+function* planFactor(call: Call, input: unknown, options: BandedOptions): Plan<BandFactor<never>> {
+  const band = toBand(input, 'band');
+  const { n, dtype } = band;
+  const { settings, flops } = bandSettings(call, band, dtype, options);
+  const { handle, partitions } = yield* job('factorBanded', flops, parts(dtype) === 2, ...settings);
+  return factorFor(handle, partitions, { rows: n, cols: settings[1] + settings[2] + 1, dtype });
+}
+
+/** `shape` is the order by the number of diagonals. */
+function factorFor(
+  handle: object,
+  partitions: number,
+  shape: { rows: number; cols: number; dtype: DType },
+): BandFactor<never> {
+  function* plan(call: Call, right: unknown): Plan<never> {
+    const b = toSides(right, shape.rows);
+    const dtype = commonType(shape, b);
+    // Stored by rows, a complex b is a real one with twice the columns.
+    const inPairs = dtype !== shape.dtype;
+    const x = takeSides(
+      call,
+      inPairs ? { ...call.copy(b, 'row'), cols: 2 * b.cols, dtype: 'float64', vector: false } : b,
+      shape.dtype,
+    );
+    yield* job(
+      'solveFactored',
+      x.data.length * (50 + 8 * shape.cols),
+      parts(shape.dtype) === 2,
+      handle,
+      x.cols,
+      x.data,
+    );
+    return toSolution(inPairs ? { ...call.copy(x, 'row'), cols: b.cols, dtype } : x, b.vector) as never;
+  }
+  return {
+    partitions,
+    solve: (b, options) => runAsync(options, {}, (call) => plan(call, b)),
+    solveSync: (b, options) => runSync(options, {}, (call) => plan(call, b)),
+  };
+}
+
+/**
+ * Solves `A·x = b` for a band matrix, off the main thread, in time proportional to its order.
+ *
+ * @param band - `{ diagonals, offsets }`, or a square matrix whose zeros show the band.
+ * @throws {@link LinAlgError} `ERR_SINGULAR` or `ERR_NOT_POSITIVE_DEFINITE`.
+ * @example
+ * ```ts
+ * const x = await solveBanded({ diagonals: [[2, 2], [1]], offsets: [0, 1] }, [3, 2]); // [1, 1]
+ * ```
+ */
+export function solveBanded<A extends BandLike, B extends SidesLike>(
+  band: A,
+  b: B,
+  options?: BandedOptions,
+): Promise<Solution<MatrixOf<A>, B>>;
+export function solveBanded(band: BandLike, b: SidesLike, options?: BandedOptions): Promise<AnySolution> {
+  return runAsync(options, SCHEMA, (call, checked) => planSolve(call, band, b, checked));
+}
+
+/** The blocking form of {@link solveBanded}. */
+export function solveBandedSync<A extends BandLike, B extends SidesLike>(
+  band: A,
+  b: B,
+  options?: BandedOptions,
+): Solution<MatrixOf<A>, B>;
+export function solveBandedSync(band: BandLike, b: SidesLike, options?: BandedOptions): AnySolution {
+  return runSync(options, SCHEMA, (call, checked) => planSolve(call, band, b, checked));
+}
+
+/** {@link solveBanded} for a tridiagonal matrix. `lower` and `upper` have one entry fewer than `diagonal`. */
+export function solveTridiagonal<D extends DiagonalLike, B extends SidesLike>(
+  lower: D,
+  diagonal: D,
+  upper: D,
+  b: B,
+  options?: BandedOptions,
+): Promise<Solution<MatrixOf<Diagonals<D>>, B>> {
+  return solveBanded({ diagonals: [diagonal, lower, upper], offsets: [0, -1, 1] }, b, options) as never;
+}
+
+/** The blocking form of {@link solveTridiagonal}. */
+export function solveTridiagonalSync<D extends DiagonalLike, B extends SidesLike>(
+  lower: D,
+  diagonal: D,
+  upper: D,
+  b: B,
+  options?: BandedOptions,
+): Solution<MatrixOf<Diagonals<D>>, B> {
+  return solveBandedSync({ diagonals: [diagonal, lower, upper], offsets: [0, -1, 1] }, b, options) as never;
+}
+
+/** Factors a band matrix once, to solve with it many times. See {@link solveBanded}. */
+export function factorBanded<A extends BandLike>(band: A, options?: BandedOptions): Promise<BandFactor<MatrixOf<A>>> {
+  return runAsync(options, SCHEMA, (call, checked) => planFactor(call, band, checked)) as never;
+}
+
+/** The blocking form of {@link factorBanded}. */
+export function factorBandedSync<A extends BandLike>(band: A, options?: BandedOptions): BandFactor<MatrixOf<A>> {
+  return runSync(options, SCHEMA, (call, checked) => planFactor(call, band, checked)) as never;
+}

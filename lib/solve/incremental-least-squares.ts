@@ -1,0 +1,208 @@
+import { LinAlgError, requireInteger, wrongType } from '../errors.js';
+import { type RealMatrixLike, toDense, type VectorLike } from '../matrix/convert.js';
+import { entryNorm } from '../matrix/entry-norms.js';
+import { allocate, columnRange, type Dense, requirePossible, zeros } from '../matrix/storage.js';
+import type { Call } from '../runtime/call.js';
+import { commit, job, type Plan, within } from '../runtime/job.js';
+import { type CallOptions, integerFrom, readOptions } from '../runtime/options.js';
+import { pack, Unpacker } from '../runtime/saved-state.js';
+import { Turns } from '../runtime/turns.js';
+import { grow, planFit, type RealSolution, requireWidth, takeBatch } from './batch.js';
+import { FIT_SCHEMA, type FitOptions, type LstsqResult, rcondFor } from './lstsq.js';
+import { toSides, toSolution } from './sides.js';
+
+export interface IncrementalSolution extends LstsqResult<RealSolution> {
+  /** An estimate, from below, of the condition number of all the rows so far. `Infinity` until they have full rank. */
+  condition: number;
+  /** For each right-hand side, an estimate of the relative error that rounding may have left in `x`. */
+  errorBounds: Float64Array;
+  /** Of each entry of `x`, for independent errors of equal variance. `Infinity` until the data determine them. */
+  standardErrors: RealSolution;
+}
+
+const KIND = 'ILSQ';
+/** The rows of one tile of the packed triangle; `absorb_tile` in the addon. */
+const TILE = 72;
+
+/** The part of each column of the triangle that lies in each row of tiles, in the order of the columns. */
+function* triangleRuns(packed: Float64Array, order: number): Generator<Float64Array> {
+  for (let j = 0; j < order; j++) {
+    for (let first = 0, start = 0; first <= j; first += TILE) {
+      const height = Math.min(TILE, order - first);
+      const column = start + (j - first) * height;
+      yield packed.subarray(column, column + Math.min(height, j - first + 1));
+      start += height * (order - first);
+    }
+  }
+}
+
+/**
+ * Least squares over rows that arrive in batches without end. It keeps only the triangle of [A b], about n²/2 numbers.
+ *
+ * @example
+ * ```ts
+ * const fit = new IncrementalLeastSquares(2);
+ * await fit.addRows([[1, 0], [1, 1]], [1, 3]);
+ * await fit.addRows([[1, 2]], [5]);
+ * const { x } = await fit.solve(); // [1, 2]
+ * ```
+ */
+export class IncrementalLeastSquares {
+  readonly #cols: number;
+  readonly #order: number;
+  readonly #packed: Float64Array;
+  readonly #turns = new Turns();
+  #rows = 0;
+  #size = 0;
+
+  /** @param cols - The number of unknowns. */
+  constructor(cols: number, options?: { rightHandSides?: number | undefined }) {
+    const { rightHandSides = 1 } = readOptions<CallOptions & { rightHandSides?: number }>(options, {
+      rightHandSides: integerFrom(1),
+    });
+    this.#cols = requireInteger(cols, 'cols', 1);
+    const order = cols + rightHandSides;
+    requirePossible({ rows: order, cols: order, dtype: 'float64' }, 'the triangle');
+    let entries = 0;
+    for (let first = 0; first < order; first += TILE) entries += Math.min(TILE, order - first) * (order - first);
+    this.#order = order;
+    this.#packed = allocate(entries);
+  }
+
+  /** The rows taken in so far. */
+  get rows(): number {
+    return this.#rows;
+  }
+
+  get cols(): number {
+    return this.#cols;
+  }
+
+  get rightHandSides(): number {
+    return this.#order - this.#cols;
+  }
+
+  /** Takes in rows of A and their entries of b. A batch that is refused or aborted changes nothing. */
+  addRows(a: RealMatrixLike, b: VectorLike | RealMatrixLike, options?: CallOptions): Promise<void> {
+    return this.#turns.runAsync(options, {}, (call) => this.#planRows(call, a, b));
+  }
+
+  addRowsSync(a: RealMatrixLike, b: VectorLike | RealMatrixLike, options?: CallOptions): void {
+    this.#turns.runSync(options, {}, (call) => this.#planRows(call, a, b));
+  }
+
+  /** Takes in all the rows that `other` has seen, such as a shard that another process fitted and saved. */
+  merge(other: IncrementalLeastSquares, options?: CallOptions): Promise<void> {
+    return this.#turns.runAsync(options, {}, (call) => this.#planMerge(call, other));
+  }
+
+  mergeSync(other: IncrementalLeastSquares, options?: CallOptions): void {
+    this.#turns.runSync(options, {}, (call) => this.#planMerge(call, other));
+  }
+
+  /** The solution for the rows so far, as {@link lstsq} would give it, with its error estimates. */
+  solve(options?: FitOptions): Promise<IncrementalSolution> {
+    return this.#turns.runAsync(options, FIT_SCHEMA, (call, checked) => this.#planSolve(call, checked));
+  }
+
+  solveSync(options?: FitOptions): IncrementalSolution {
+    return this.#turns.runSync(options, FIT_SCHEMA, (call, checked) => this.#planSolve(call, checked));
+  }
+
+  /** The whole state, in a form that every later version opens. No call on this object may be pending. */
+  toBytes(): Uint8Array {
+    this.#turns.requireIdle();
+    return pack(KIND, [
+      [this.#rows, this.#cols, this.rightHandSides, this.#size],
+      ...triangleRuns(this.#packed, this.#order),
+    ]);
+  }
+
+  /** @throws {@link LinAlgError} `ERR_PARSE` if the bytes are cut short or damaged. */
+  static fromBytes(bytes: Uint8Array | ArrayBuffer): IncrementalLeastSquares {
+    const saved = new Unpacker(bytes, KIND);
+    const [rows, cols, rightHandSides, [size]] = [saved.integer(0), saved.integer(1), saved.integer(1), saved.take(1)];
+    const order = cols + rightHandSides;
+    saved.expectRest((order * (order + 1)) / 2);
+    const fit = new IncrementalLeastSquares(cols, { rightHandSides });
+    for (const run of triangleRuns(fit.#packed, order)) run.set(saved.take(run.length));
+    fit.#rows = rows;
+    fit.#size = size;
+    return fit;
+  }
+
+  #unpack(call: Call): Dense {
+    const square = zeros({ rows: this.#order, cols: this.#order, dtype: 'float64' }, 'the triangle');
+    call.pass(square, 'unpack', this.#order, this.#packed, square.data);
+    return square;
+  }
+
+  #planRows(call: Call, input: unknown, right: unknown): Plan<void> {
+    const given = toDense(input, 'a');
+    const a = given.rows === 0 ? { ...given, cols: this.#cols } : given;
+    const b = toSides(right, a.rows);
+    requireWidth('a', a.cols, this.#cols);
+    if (a.rows > 0) requireWidth('b', b.cols, this.rightHandSides);
+    const { both, size } = takeBatch(call, [a, b], ['a', 'b']);
+    return this.#absorb(both, a.rows, size);
+  }
+
+  #planMerge(call: Call, other: IncrementalLeastSquares): Plan<void> {
+    if (!(other instanceof Object && #packed in other) || other === this)
+      throw wrongType('other', 'another IncrementalLeastSquares', other);
+    other.#turns.requireIdle();
+    if (other.#cols !== this.#cols || other.#order !== this.#order) {
+      throw new LinAlgError('ERR_SHAPE', 'other must have as many columns and right-hand sides as this accumulator.');
+    }
+    return this.#absorb(other.#unpack(call), other.#rows, other.#size);
+  }
+
+  /** `batch` stands for `rows` rows of data. */
+  *#absorb(batch: Dense, rows: number, size: number): Plan<void> {
+    if (rows === 0) return;
+    const order = this.#order;
+    const total = grow(this.#size, size);
+    let short = batch;
+    if (batch.rows > 8 * order) {
+      // Nearly all of a tall batch's work is then on the batch alone, where it can be aborted.
+      short = zeros({ rows: order, cols: order, dtype: 'float64' }, 'the triangle');
+      yield* within(
+        0,
+        0.95,
+        job('triangularize', 2 * batch.rows * order ** 2, batch.rows, order, batch.data, short.data),
+      );
+    }
+    // There is no room for a second triangle, so this one changes in place.
+    yield* commit();
+    yield* job('absorb', 2 * short.rows * order ** 2, order, this.#packed, short.rows, short.data);
+    this.#rows += rows;
+    this.#size = total;
+  }
+
+  *#planSolve(call: Call, options: FitOptions): Plan<IncrementalSolution> {
+    const n = this.#cols;
+    const spreads = allocate(n);
+    const { result, x, norm, condition } = yield* planFit(
+      this.#unpack(call),
+      n,
+      rcondFor(options, this.#rows, n),
+      spreads,
+    );
+    const determined = result.rank === n && this.#rows > n;
+    const errors = x.data.map((_, k) =>
+      determined
+        ? (result.residualNorms[Math.floor(k / n)] / Math.sqrt(this.#rows - n)) * spreads[k % n] || 0
+        : Number.POSITIVE_INFINITY,
+    );
+    const errorBounds = result.residualNorms.map((residual, j) => {
+      const misfit = residual / norm / entryNorm(columnRange(x, j, j + 1), 2) || 0;
+      return (Number.EPSILON / 2) * condition * (misfit > 0 ? 1 + condition * misfit : 1);
+    });
+    return {
+      ...result,
+      condition,
+      errorBounds,
+      standardErrors: toSolution({ ...x, data: errors }, x.cols === 1) as RealSolution,
+    };
+  }
+}

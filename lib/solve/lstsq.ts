@@ -1,0 +1,92 @@
+import { type MatrixLike, toDense } from '../matrix/convert.js';
+import { allocate, commonType, doubles, parts, requireMemory, widen, zeros } from '../matrix/storage.js';
+import type { Call } from '../runtime/call.js';
+import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
+import { isComplex } from '../runtime/operations.js';
+import { type CallOptions, flag, nonNegative, type Schema } from '../runtime/options.js';
+import { type AnySolution, type SidesLike, type Solution, toSides, toSolution } from './sides.js';
+
+export interface FitOptions extends CallOptions {
+  /**
+   * With every column scaled to unit length, singular values up to `rcond` times the largest count as zero.
+   * The default is ε·max(m, n).
+   */
+  rcond?: number | undefined;
+}
+
+export interface LstsqOptions extends FitOptions {
+  /** Refines the solution against residuals in doubled precision, at several times the cost. */
+  refine?: boolean | undefined;
+}
+
+export interface LstsqResult<X = Float64Array> {
+  /** The minimizer, in the form of `b`. If the rank is below the number of columns, it is the shortest one. */
+  x: X;
+  rank: number;
+  /** ‖A·x − b‖₂ for each right-hand side. */
+  residualNorms: Float64Array;
+  method: 'qr' | 'svd';
+}
+
+export const FIT_SCHEMA: Schema<FitOptions> = { rcond: nonNegative };
+const SCHEMA: Schema<LstsqOptions> = { ...FIT_SCHEMA, refine: flag };
+
+export function rcondFor({ rcond }: FitOptions, rows: number, cols: number): number {
+  return rcond ?? Number.EPSILON * Math.max(rows, cols);
+}
+
+function* planLstsq(call: Call, input: unknown, right: unknown, options: LstsqOptions): Plan<LstsqResult<AnySolution>> {
+  const given = toDense(input, 'a');
+  const sides = toSides(right, given.rows);
+  const { rows, cols } = given;
+  const { refine = false } = options;
+  const dtype = commonType(given, sides);
+  const x = zeros({ rows: cols, cols: sides.cols, dtype }, 'x');
+  requireMemory((refine ? 2 : 1) * parts(dtype) * rows * (cols + sides.cols) + doubles(x), 'lstsq');
+  const [a, b] = call.workingCopies([widen(given, dtype), widen(sides, dtype)], ['a', 'b']).map(({ work }) => work);
+  const residualNorms = allocate(b.cols);
+  const flops = 2 * parts(dtype) * doubles(a) * (Math.min(rows, cols) + (refine ? 200 : 8) * b.cols);
+  const { rank } = yield* job(
+    'lstsq',
+    flops,
+    isComplex(a),
+    rows,
+    cols,
+    a.data,
+    b.cols,
+    b.data,
+    rcondFor(options, rows, cols),
+    refine,
+    x.data,
+    residualNorms,
+  );
+  return { x: toSolution(x, sides.vector), rank, residualNorms, method: rank === cols ? 'qr' : 'svd' };
+}
+
+/**
+ * The x that minimizes `‖A·x − b‖₂`, for a matrix of any shape and rank, off the main thread.
+ *
+ * @param b - A vector, or a matrix with a column for each problem.
+ * @example
+ * ```ts
+ * const { x } = await lstsq([[1, 0], [1, 1], [1, 2]], [1, 3, 5]); // intercept 1, slope 2
+ * ```
+ */
+export function lstsq<A extends MatrixLike, B extends SidesLike>(
+  a: A,
+  b: B,
+  options?: LstsqOptions,
+): Promise<LstsqResult<Solution<A, B>>>;
+export function lstsq(a: MatrixLike, b: SidesLike, options?: LstsqOptions): Promise<LstsqResult<AnySolution>> {
+  return runAsync(options, SCHEMA, (call, checked) => planLstsq(call, a, b, checked));
+}
+
+/** The blocking form of {@link lstsq}. */
+export function lstsqSync<A extends MatrixLike, B extends SidesLike>(
+  a: A,
+  b: B,
+  options?: LstsqOptions,
+): LstsqResult<Solution<A, B>>;
+export function lstsqSync(a: MatrixLike, b: SidesLike, options?: LstsqOptions): LstsqResult<AnySolution> {
+  return runSync(options, SCHEMA, (call, checked) => planLstsq(call, a, b, checked));
+}

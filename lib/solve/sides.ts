@@ -1,0 +1,46 @@
+// Right-hand sides, which may be one vector or the columns of a matrix. A solution takes the same form.
+import { LinAlgError } from '../errors.js';
+import {
+  isVector,
+  type MatrixLike,
+  type RealMatrixLike,
+  toDense,
+  toVector,
+  type VectorLike,
+} from '../matrix/convert.js';
+import { type AnyMatrix, adopt, type CommonMatrix, type ComplexVector } from '../matrix/matrix.js';
+import type { Dense } from '../matrix/storage.js';
+
+export type ComplexVectorLike = { readonly re: VectorLike; readonly im: VectorLike };
+export type SidesLike = VectorLike | ComplexVectorLike | MatrixLike;
+export type AnySolution = Float64Array | ComplexVector | AnyMatrix;
+
+/** A vector for a vector, and complex if either the matrix or the right-hand side is. */
+export type Solution<A, B> = B extends ComplexVectorLike
+  ? ComplexVector
+  : B extends VectorLike
+    ? A extends RealMatrixLike
+      ? Float64Array
+      : ComplexVector
+    : CommonMatrix<A, B>;
+
+export interface Sides extends Dense {
+  readonly vector: boolean;
+}
+
+export function toSides(value: unknown, rows: number | undefined, name = 'b'): Sides {
+  const vector = isVector(value) || (typeof value === 'object' && value !== null && 're' in value);
+  const b = vector ? toVector(value, name) : toDense(value, name);
+  if (rows !== undefined && b.rows !== rows) {
+    throw new LinAlgError(
+      'ERR_SHAPE',
+      `${name} has ${b.rows} ${vector ? 'entries' : 'rows'}, but needs one for each of the matrix's ${rows} rows.`,
+    );
+  }
+  return { ...b, vector };
+}
+
+export function toSolution(x: Dense, vector: boolean): AnySolution {
+  if (!vector) return adopt(x);
+  return x.dtype === 'float64' ? x.data : adopt(x).col(0);
+}
