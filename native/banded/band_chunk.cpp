@@ -28,45 +28,70 @@ BandChunk<T>::BandChunk(const BandMatrix<T>& A, BandStructure structure, const C
       structure_(structure),
       below_(reach_below(A, plan)),
       above_(A.below + A.above - (structure == BandStructure::general ? 0 : below_)),
-      F_(std::max(plan.rows.length, plan.cols.length), below_,
-         A.hermitian ? kernels::TwoOuters<T>::overshoot : above_) {
-  const Index filled_above = A.hermitian ? 0 : A.below + A.above - below_;
-  for (Index j = 0; j < plan.cols.length; ++j) {
-    if (j % columns_per_checkpoint == 0) ctx.checkpoint();
-    // Without pivoting, the square of the separator that two chunks share belongs to the upper one.
-    const bool shared = structure != BandStructure::general && plan.rows.step < 0 && j >= plan.own;
-    const Index end = shared ? plan.own : under(j).end;
-    for (Index i = std::max<Index>(0, j - filled_above); i < end; ++i) F_(i, j) = A(plan.rows[i], plan.cols[j]);
-  }
+      F_(A.hermitian ? BandStorage<T>(plan.cols.length, below_)
+                     : BandStorage<T>(std::max(plan.rows.length, plan.cols.length), below_, above_)) {
   if (A.hermitian) {
-    factor_hermitian(ctx);
+    factor_hermitian(A, ctx);
   } else {
-    factor_lu(ctx);
+    factor_lu(A, ctx);
   }
   make_spikes(A, ctx);
 }
 
+/// Works in a window that slides along the band and stays in the cache, so that A is read once and F written once.
 template <Scalar T>
-void BandChunk<T>::factor_hermitian(const Context& ctx) {
-  const Buffer<T> weights(below_);
-  const Buffer<T> zeros(below_, T(0));
-  for (Index j = 0; j < plan_.own; ++j) {
-    if (j % columns_per_checkpoint == 0) ctx.checkpoint(ratio(j, plan_.own));
-    const double pivot = std::real(F_(j, j));
-    if (!(pivot > 0)) throw NotPositiveDefinite("band", plan_.cols[j]);
-    F_(j, j) = pivot;
-    const std::span<T> l = slice(F_.col(j), under(j));
+void BandChunk<T>::factor_hermitian(const BandMatrix<T>& A, const Context& ctx) {
+  const Path path = plan_.cols;
+  const Index stride = round_up(std::min(path.length, std::max<Index>(64, below_)), 2);
+  const BandStorage<T> W(stride + 2 * below_, below_, kernels::TwoOuters<T>::overshoot);
+  // For two columns at a time: the multipliers l and the weights −d·l, each followed by a zero.
+  const Matrix<T> l(below_ + 1, 2);
+  const Matrix<T> weights(below_ + 1, 2);
+  fill(l, 0);
+  fill(weights, 0);
+  const auto divide_by_pivot = [&](Index k, Index j) {
+    const double pivot = std::real(W(k, k));
+    if (!(pivot > 0)) throw NotPositiveDefinite("band", path[j]);
     const double inverse = 1 / pivot;
-    for (std::size_t i = 0; i < l.size(); ++i) {
-      weights[i] = -l[i];
-      l[i] *= inverse;
+    W(k, k) = pivot;
+    for (Index i = 0; i < below_; ++i) {
+      weights(i, k % 2) = -W(k + 1 + i, k);
+      l(i, k % 2) = W(k + 1 + i, k) *= inverse;
     }
-    add_two_outers<T>({F_.block(under(j), under(j)), l.data(), weights.data(), zeros.data(), zeros.data(), true});
+  };
+  for (Index first = 0; first < path.length; first += stride) {
+    const Index kept = first == 0 ? 0 : below_;
+    for (Index k = 0; k < kept; ++k) std::copy_n(&W(stride + k, stride + k), below_ + 1, &W(k, k));
+    for (Index d = 0; d <= below_; ++d) {
+      for (Index k = kept, j = first + kept; k < stride + below_; ++k, ++j)
+        W(k + d, k) = j + d < rows_held(j) ? A(path[j + d], path[j]) : 0;
+    }
+    for (Index k = 0, j = first; k < stride && j < plan_.own; k += 2, j += 2) {
+      if (j % columns_per_checkpoint == 0) ctx.checkpoint(ratio(j, plan_.own));
+      divide_by_pivot(k, j);
+      const T weight = conjugate(weights(0, 0));
+      for (Index i = 0; i < below_; ++i) W(k + 1 + i, k + 1) += l(i, 0) * weight;
+      if (j + 1 < plan_.own) {
+        divide_by_pivot(k + 1, j + 1);
+      } else {
+        fill(l.col_range({1, 2}), 0);
+      }
+      const Range rest{k + 2, k + 2 + below_};
+      add_two_outers<T>({W.block(rest, rest), l.col(0).data() + 1, weights.col(0).data() + 1, l.col(1).data(),
+                         weights.col(1).data(), true});
+    }
+    for (Index k = 0, j = first; k < stride && j < path.length; ++k, ++j) std::copy_n(&W(k, k), below_ + 1, &F_(j, j));
   }
 }
 
 template <Scalar T>
-void BandChunk<T>::factor_lu(const Context& ctx) {
+void BandChunk<T>::factor_lu(const BandMatrix<T>& A, const Context& ctx) {
+  const Index filled_above = A.below + A.above - below_;
+  for (Index j = 0; j < plan_.cols.length; ++j) {
+    if (j % columns_per_checkpoint == 0) ctx.checkpoint();
+    const Index end = std::min(rows_held(j), under(j).end);
+    for (Index i = std::max<Index>(0, j - filled_above); i < end; ++i) F_(i, j) = A(plan_.rows[i], plan_.cols[j]);
+  }
   const Buffer<T> weights(above_);
   if (structure_ == BandStructure::general) pivots_.resize(plan_.own);
   for (Index j = 0; j < plan_.own; ++j) {

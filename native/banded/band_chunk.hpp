@@ -35,11 +35,17 @@ class BandChunk {
   void backward(std::span<T> x, std::span<const T> separators) const;
 
  private:
-  void factor_hermitian(const Context& ctx);
-  void factor_lu(const Context& ctx);
+  void factor_hermitian(const BandMatrix<T>& A, const Context& ctx);
+  void factor_lu(const BandMatrix<T>& A, const Context& ctx);
   void eliminate(std::span<T> x) const;
   void make_spikes(const BandMatrix<T>& A, const Context& ctx);
   Range under(Index j) const { return {j + 1, std::min(plan_.rows.length, j + 1 + below_)}; }
+
+  /// Without pivoting, the square of the separator that two chunks share belongs to the upper one.
+  Index rows_held(Index j) const {
+    const bool shared = structure_ != BandStructure::general && plan_.rows.step < 0 && j >= plan_.own;
+    return shared ? plan_.own : plan_.rows.length;
+  }
 
   ChunkPlan plan_;
   BandStructure structure_;

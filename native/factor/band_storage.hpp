@@ -13,6 +13,9 @@ class BandStorage : public View<T> {
     View<T>::operator=({entries_.data() + above, n, n, round_up(below + above, 8)});
   }
 
+  /// The lower diagonals alone, without padding and left unset.
+  BandStorage(Index n, Index below) : entries_(n * (below + 1)) { View<T>::operator=({entries_.data(), n, n, below}); }
+
  private:
   Buffer<T> entries_;
 };
