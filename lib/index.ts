@@ -30,8 +30,10 @@ export type { EighMethod, EighResult, SpectrumOptions } from './eigen/spectrum.j
 export { LinAlgError, type LinAlgErrorCode } from './errors.js';
 export { type ReadMatrixOptions, readMatrix, readMatrixSync } from './io/read-matrix.js';
 export type { BandLike } from './matrix/band.js';
-export type { Complex, MatrixLike, RealMatrixLike, VectorLike } from './matrix/convert.js';
+export type { Complex, MatrixLike, RealMatrixLike } from './matrix/convert.js';
 export { ComplexMatrix, type ComplexVector, Matrix } from './matrix/matrix.js';
+export type { VectorLike } from './matrix/sequence.js';
+export { SparseMatrix } from './matrix/sparse-matrix.js';
 export { type Info, info } from './runtime/info.js';
 export type { CallOptions, Progress } from './runtime/options.js';
 export type { Subset } from './runtime/subset.js';

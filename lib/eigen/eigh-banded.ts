@@ -6,8 +6,9 @@ import {
   requireHermitian,
   toBand,
 } from '../matrix/band.js';
-import type { RealMatrixLike, VectorLike } from '../matrix/convert.js';
+import type { RealMatrixLike } from '../matrix/convert.js';
 import type { AnyMatrix, ComplexMatrix, Matrix } from '../matrix/matrix.js';
+import type { VectorLike } from '../matrix/sequence.js';
 import { allocate, type Dense, parts, zeros } from '../matrix/storage.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { type EighResult, SPECTRUM_SCHEMA, type SpectrumOptions, SpectrumRequest } from './spectrum.js';

@@ -1,5 +1,5 @@
 import { toDiagonalPair } from '../matrix/band.js';
-import type { VectorLike } from '../matrix/convert.js';
+import type { VectorLike } from '../matrix/sequence.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { type EighResult, SPECTRUM_SCHEMA, type SpectrumOptions, SpectrumRequest } from './spectrum.js';

@@ -1,6 +1,8 @@
 import { LinAlgError, misuse, requireInteger, wrongType } from '../errors.js';
-import { isSequence, type MatrixLike, toColumn, toDense, toVector, type VectorLike } from './convert.js';
-import { allocate, type Dense, type DType, parts, requireSquare, widen } from './storage.js';
+import { type MatrixLike, toColumn, toDense, toVector } from './convert.js';
+import { type Csr, forEachEntry, isCsr, toCsr } from './csr.js';
+import { isSequence, type VectorLike } from './sequence.js';
+import { allocate, type Dense, type DType, parts, requireMemory, requireSquare, widen } from './storage.js';
 
 /** A band matrix by its diagonals. */
 export interface Diagonals<Diagonal> {
@@ -10,7 +12,7 @@ export interface Diagonals<Diagonal> {
   readonly offsets?: readonly number[] | undefined;
 }
 
-/** A band matrix: its diagonals, each real or `{ re, im }`, or a square matrix whose zeros show the band. */
+/** A band matrix: its diagonals, each real or `{ re, im }`, or a square matrix, dense or sparse, whose zeros show the band. */
 export type BandLike = Diagonals<VectorLike | { re: VectorLike; im: VectorLike }> | MatrixLike;
 
 export interface Band {
@@ -69,6 +71,21 @@ function fromDense(a: Dense, name: string): Band {
   return { n, dtype: a.dtype, diagonals };
 }
 
+function fromSparse(a: Csr, name: string): Band {
+  const n = requireSquare({ ...a, dtype: 'float64' }, name);
+  const diagonals = new Map([[0, allocate(n)]]);
+  forEachEntry(a, (i, j, value) => {
+    if (value === 0) return;
+    if (!diagonals.has(j - i)) {
+      requireMemory(n * (diagonals.size + 2), `The band of ${name}`);
+      // Both sides, since a Hermitian solver would take a missing one for the mirror image of the other.
+      for (const offset of [j - i, i - j]) diagonals.set(offset, allocate(n - Math.abs(offset)));
+    }
+    (diagonals.get(j - i) as Float64Array)[Math.min(i, j)] += value;
+  });
+  return { n, dtype: 'float64', diagonals };
+}
+
 /** The diagonal `d` and the one beside it, `e`, as columns. */
 export function toDiagonalPair(diagonal: unknown, beside: unknown): [Dense, Dense] {
   const [d, e] = [toColumn(diagonal, 'd'), toColumn(beside, 'e')];
@@ -81,7 +98,7 @@ export function toDiagonalPair(diagonal: unknown, beside: unknown): [Dense, Dens
 /** Checks the form of what a user passed as a band. Its entries are not checked, and may be shared. */
 export function toBand(value: unknown, name: string): Band {
   if (typeof value === 'object' && value !== null && 'diagonals' in value) return fromDiagonals(value, name);
-  return fromDense(toDense(value, name), name);
+  return isCsr(value) ? fromSparse(toCsr(value, name), name) : fromDense(toDense(value, name), name);
 }
 
 function entryError(

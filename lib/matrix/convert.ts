@@ -1,24 +1,13 @@
 import { types } from 'node:util';
 import { LinAlgError, requireInteger, requireOneOf, wrongType } from '../errors.js';
-import {
-  allocate,
-  type Dense,
-  type DType,
-  doubles,
-  formatShape,
-  type Order,
-  requirePossible,
-  widen,
-  zeros,
-} from './storage.js';
+import { type CsrLike, expand, isCsr, toCsr } from './csr.js';
+import { isSequence, requireSequence, toFloat64, toNumber, type VectorLike } from './sequence.js';
+import { type Dense, type DType, doubles, formatShape, type Order, requirePossible, widen, zeros } from './storage.js';
 
 export interface Complex {
   readonly re: number;
   readonly im: number;
 }
-
-/** An array of numbers or any typed array. Types other than `Float64Array` are widened. */
-export type VectorLike = ArrayLike<number> | BigInt64Array | BigUint64Array;
 
 /** A matrix as one flat array, by rows unless `order` is `'col'`. */
 export interface FlatMatrix {
@@ -28,38 +17,18 @@ export interface FlatMatrix {
   readonly order?: Order;
 }
 
-export type RealMatrixLike = readonly VectorLike[] | (FlatMatrix & { readonly dtype?: 'float64' });
+export type RealMatrixLike = readonly VectorLike[] | CsrLike | (FlatMatrix & { readonly dtype?: 'float64' });
 
-/** Anything that a function accepts as a matrix: an array of rows, or flat data with a shape. */
+/** Anything that a function accepts as a matrix: an array of rows, flat data with a shape, or sparse rows. */
 export type MatrixLike =
   RealMatrixLike | readonly (readonly (number | Complex)[])[] | (FlatMatrix & { readonly dtype?: DType });
 
 const ORDERS = ['row', 'col'] as const;
 const DTYPES = ['float64', 'complex128'] as const;
 
-export function isSequence(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || types.isTypedArray(value);
-}
-
 /** Whether an argument that may be either is a vector and not a matrix. */
 export function isVector(value: unknown): boolean {
   return types.isTypedArray(value) || (Array.isArray(value) && !isSequence(value[0]));
-}
-
-function toNumber(entry: unknown, name: string): number {
-  if (typeof entry === 'number' || typeof entry === 'bigint') return Number(entry);
-  throw wrongType(name, 'a number', entry);
-}
-
-/** Shares a `Float64Array`, and copies anything else. */
-function toFloat64(values: ArrayLike<unknown>, length: number, name: string): Float64Array {
-  if (types.isFloat64Array(values)) return values;
-  const data = allocate(length);
-  for (let k = 0; k < length; k++) {
-    const entry = values[k];
-    data[k] = typeof entry === 'number' ? entry : toNumber(entry, `${name}[${k}]`);
-  }
-  return data;
 }
 
 function rowOf(rows: readonly unknown[], i: number, name: string): ArrayLike<unknown> {
@@ -120,17 +89,15 @@ function fromFlat(value: Record<string, unknown>, values: ArrayLike<unknown>, na
 /** Checks the form of what a user passed as a matrix. A `Float64Array` in it is not copied. */
 export function toDense(value: unknown, name: string): Dense {
   if (Array.isArray(value)) return fromRows(value, name);
-  if (typeof value === 'object' && value !== null && 'data' in value) {
-    const { data } = value;
-    if (!isSequence(data)) throw wrongType(`${name}.data`, 'a typed array or an array of numbers', data);
-    return fromFlat(value, data, name);
-  }
+  if (isCsr(value)) return expand(toCsr(value, name), name);
+  if (typeof value === 'object' && value !== null && 'data' in value)
+    return fromFlat(value, requireSequence(value.data, `${name}.data`), name);
   throw wrongType(name, 'a matrix (an array of rows, or { data, rows, cols })', value);
 }
 
 /** The same for a real vector, which becomes one column. */
-export function toColumn(value: unknown, name: string): Dense {
-  if (!isSequence(value)) throw wrongType(name, 'a typed array or an array of numbers', value);
+export function toColumn(given: unknown, name: string): Dense {
+  const value = requireSequence(given, name);
   const shape = { rows: value.length, cols: 1, dtype: 'float64' } as const;
   requirePossible(shape, name);
   const data = toFloat64(value, shape.rows, name);

@@ -7,8 +7,9 @@ import {
   requireHermitian,
   toBand,
 } from '../matrix/band.js';
-import type { RealMatrixLike, VectorLike } from '../matrix/convert.js';
+import type { RealMatrixLike } from '../matrix/convert.js';
 import type { ComplexMatrix, Matrix } from '../matrix/matrix.js';
+import type { VectorLike } from '../matrix/sequence.js';
 import { commonType, type Dense, type DType, parts, requireMemory, widen } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';

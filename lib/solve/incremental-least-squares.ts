@@ -1,6 +1,7 @@
 import { LinAlgError, requireInteger, wrongType } from '../errors.js';
-import { type RealMatrixLike, toDense, type VectorLike } from '../matrix/convert.js';
+import { type RealMatrixLike, toDense } from '../matrix/convert.js';
 import { entryNorm } from '../matrix/entry-norms.js';
+import type { VectorLike } from '../matrix/sequence.js';
 import { allocate, columnRange, type Dense, requirePossible, zeros } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { commit, job, type Plan, within } from '../runtime/job.js';

@@ -1,14 +1,8 @@
 // Right-hand sides, which may be one vector or the columns of a matrix. A solution takes the same form.
 import { LinAlgError } from '../errors.js';
-import {
-  isVector,
-  type MatrixLike,
-  type RealMatrixLike,
-  toDense,
-  toVector,
-  type VectorLike,
-} from '../matrix/convert.js';
+import { isVector, type MatrixLike, type RealMatrixLike, toDense, toVector } from '../matrix/convert.js';
 import { type AnyMatrix, adopt, type CommonMatrix, type ComplexVector } from '../matrix/matrix.js';
+import type { VectorLike } from '../matrix/sequence.js';
 import type { Dense } from '../matrix/storage.js';
 
 export type ComplexVectorLike = { readonly re: VectorLike; readonly im: VectorLike };

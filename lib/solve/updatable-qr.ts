@@ -1,7 +1,8 @@
 import { LinAlgError, misuse, requireInteger } from '../errors.js';
-import { type RealMatrixLike, toColumn, toDense, type VectorLike } from '../matrix/convert.js';
+import { type RealMatrixLike, toColumn, toDense } from '../matrix/convert.js';
 import { entryNorm } from '../matrix/entry-norms.js';
 import { adopt, type Matrix } from '../matrix/matrix.js';
+import type { VectorLike } from '../matrix/sequence.js';
 import { allocate, type Dense, formatShape, requireMemory, requirePossible, transpose } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { commit, job, type Plan, runAsync, runSync, within } from '../runtime/job.js';

@@ -1,6 +1,7 @@
 import { LinAlgError, outOfRange, wrongType } from '../errors.js';
-import { isVector, type MatrixLike, toColumn, toDense, type VectorLike } from '../matrix/convert.js';
+import { isVector, type MatrixLike, toColumn, toDense } from '../matrix/convert.js';
 import { entryNorm, lineSums } from '../matrix/entry-norms.js';
+import type { VectorLike } from '../matrix/sequence.js';
 import { type Dense, requireSquare } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { type Plan, runAsync, runSync, within } from '../runtime/job.js';
