@@ -48,6 +48,17 @@ describe.each(DTYPES)('qr of %s', (dtype) => {
     assertFactors(a, qrSync(a, { threads }), {});
   });
 
+  test('a pivot is the largest of its row, also where only rounding errors are left', () => {
+    const { r } = qrSync(
+      build(104, 104, dtype, () => 1),
+      { pivoting: true },
+    );
+    for (let i = 0; i < 12; i++) {
+      const sizes = sequence(104, (j) => Math.hypot(re(r, i, j), im(r, i, j)));
+      expect(Math.max(...sizes)).toBeLessThanOrEqual(sizes[i] * (1 + 1e-6));
+    }
+  });
+
   test('pivoting shows the rank', () => {
     const a = withSingularValues(
       120,

@@ -168,6 +168,22 @@ describeWithData('svd of Matrix Market files', () => {
   }
 });
 
+test.each([
+  [104, 104],
+  [130, 87],
+  [85, 141],
+])("'jacobi' converges on the %i × %i matrix of ones", async (m, n) => {
+  const { s } = await check(
+    build(m, n, 'float64', () => 1),
+    { method: 'jacobi' },
+  );
+  assertClose(
+    s,
+    sequence(s.length, (k) => (k === 0 ? Math.sqrt(m * n) : 0)),
+    1e-11,
+  );
+});
+
 test.each(DTYPES)("'jacobi' keeps the small singular values of %s at a column scaling of 1e20", (dtype) => {
   // Orthogonal columns in pairs, mixed by a rotation that does not commute with the scaling: each pair's two values
   // have a known product and sum of squares.

@@ -85,8 +85,10 @@ class PivotedFactorization {
     const double removed = std::abs(A_(j, k)) / lengths_[k];
     lengths_[k] *= std::sqrt(std::max(0.0, (1 - removed) * (1 + removed)));
     if (lengths_[k] > 0x1p-13 * last_measured_[k]) return;
-    const Buffer<T> column(A_.col(k, j + 1));
+    // The pending update goes in for good, or later rows would carry errors as large as the column once was.
+    const std::span<T> column = A_.col(k, j + 1);
     add_columns(V.from(1, 0), F_.col(k), column);
+    std::ranges::fill(F_.col(k), T(0));
     last_measured_[k] = lengths_[k] = length(column);
   }
 
