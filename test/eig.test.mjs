@@ -228,6 +228,23 @@ test('scaling rescues the eigenvalues of a badly scaled matrix', () => {
     expect(distance(eigvalsSync(a, { balance }), eigvalsSync(plain))).toBeGreaterThan(1e-6);
 });
 
+// Scaling spoils a few vectors of each, with residuals that nearly cancel in a sum.
+test.each([
+  { n: 102, reach: 1, decades: 20, seed: 2080880140, method: 'multishift' },
+  { n: 21, reach: 20, decades: 150, seed: 441637300, method: 'extended' },
+])('scaling leaves small residuals where entries span ±$decades decades', ({ n, reach, decades, seed, method }) => {
+  let state = seed;
+  const draw = () => {
+    state = (state * 48271) % 2147483647;
+    return (state / 2147483647) * 2 - 1;
+  };
+  const row = (i) =>
+    Array.from({ length: n }, (_, j) => (Math.abs(i - j) <= reach ? draw() * 10 ** (decades * draw()) : 0));
+  const a = fromRows(Array.from({ length: n }, (_, i) => row(i)));
+  const { values, vectors } = eigSync(a, { method });
+  assertGeneralEigenpairs(a, values, vectors);
+});
+
 test('condition numbers', () => {
   assertClose(
     eigSync(

@@ -1,7 +1,8 @@
 #include "nonsymmetric/eig.hpp"
 
+#include <atomic>
+
 #include "core/permutation.hpp"
-#include "core/random.hpp"
 #include "factor/phases.hpp"
 #include "kernels/level2.hpp"
 #include "nonsymmetric/back_substitution.hpp"
@@ -90,45 +91,48 @@ SchurOutcome solve_scaled(View<T> A, std::span<const double> scales, const EigOp
   return outcome;
 }
 
-/// Whether every residual is well within our bound. Columns are tried in random sums, at a sixteenth of the cost.
+/// Whether every residual is well within our bound. Sampling would not do: those of a cluster can cancel in a sum.
 template <class T>
 bool residuals_are_small(View<const T> A, std::span<const Complex> values, View<const Complex> V, bool left,
                          const Context& ctx) {
   if (V.empty()) return true;
-  constexpr Index group = 16;
   const Index n = A.rows;
-  // A row for each sum: of the vectors, and of what the product with A should make of them.
-  const Matrix<Complex> sums(ceil_div(n, group), n);
-  const Matrix<Complex> residuals(sums.rows, n);
-  fill(sums, 0);
-  fill(residuals, 0);
-  Random random(4);
+  const auto norm1 = [](Index count, auto entry) {
+    double sum = 0;
+    for (Index i = 0; i < count; ++i) sum += std::sqrt(abs_squared(entry(i)));
+    return sum;
+  };
+  double limit = 0;
+  std::vector<Index> distinct;  // A conjugate pair has one residual.
   for (Index j = 0; j < n; ++j) {
-    const double draw = random.next();
-    const double weight = std::copysign(1.0, draw) + draw / 2;
-    for (Index i = 0; i < n; ++i) {
-      const Complex entry = weight * (left ? conjugate(V(i, j)) : V(i, j));
-      sums(j / group, i) += entry;
-      residuals(j / group, i) += values[j] * entry;
-    }
-  }
-  const Operand<T> factor(A, left ? Op::none : Op::transpose);
-  if constexpr (is_complex<T>) {
-    add_product(-1, sums, factor, residuals, ctx);
-  } else {
-    add_product(-1, as_real(sums), factor, as_real(residuals), ctx);
+    limit = std::max(limit, 10 * static_cast<double>(n) * epsilon * norm1(n, [&](Index i) { return A(i, j); }));
+    if (is_complex<T> || values[j].imag() >= 0) distinct.push_back(j);
   }
 
-  double norm = 0;
-  std::vector<double> totals(sums.rows);
-  for (Index j = 0; j < n; ++j) {
-    double column = 0;
-    for (const T entry : A.col(j)) column += std::sqrt(abs_squared(entry));
-    norm = std::max(norm, column);
-    for (Index g = 0; g < sums.rows; ++g) totals[g] += std::sqrt(abs_squared(residuals(g, j)));
-  }
-  return std::ranges::all_of(totals,
-                             [&](double total) { return total <= 10 * static_cast<double>(n) * epsilon * norm; });
+  std::atomic<bool> small{true};
+  ctx.parallel_chunks(std::ssize(distinct), 60, [&](Range some) {
+    if (!small) return;
+    // As rows, complex vectors meet a real A in a real product.
+    const Matrix<Complex> rows(some.size(), n);
+    const Matrix<Complex> residuals(some.size(), n);
+    for (Index i = 0; i < n; ++i) {
+      for (Index k = 0; k < some.size(); ++k) {
+        const Index j = distinct[some.begin + k];
+        rows(k, i) = left ? conjugate(V(i, j)) : V(i, j);
+        residuals(k, i) = values[j] * rows(k, i);
+      }
+    }
+    const Operand<T> factor(A, left ? Op::none : Op::transpose);
+    if constexpr (is_complex<T>) {
+      add_product(-1, rows, factor, residuals, ctx.serial());
+    } else {
+      add_product(-1, as_real(rows), factor, as_real(residuals), ctx.serial());
+    }
+    for (Index k = 0; k < some.size(); ++k) {
+      if (!(norm1(n, [&](Index i) { return residuals(k, i); }) <= limit)) small = false;
+    }
+  });
+  return small;
 }
 
 }  // namespace
