@@ -14,7 +14,8 @@ using namespace eigenworks::testing;
 TEST(every_task_runs_once) {
   lanes(4).stage("loops", 0, 1, [](const Context& ctx) {
     for (Index round = 0; round < 20000; ++round) {
-      std::vector<int> visits(round % 11);
+      // Inside a loop of one task, the inner loop is the one that the threads share.
+      std::vector<std::atomic<int>> visits(round % 11);
       ctx.parallel_for(std::ssize(visits), [&](Index k) { ctx.parallel_for(2, [&](Index) { ++visits[k]; }); });
       check(std::ranges::all_of(visits, [](int count) { return count == 2; }));
     }
