@@ -22,6 +22,11 @@ check_cxx_compiler_flag(-fcx-fortran-rules HAS_FORTRAN_COMPLEX)
 if(HAS_FORTRAN_COMPLEX)
   add_compile_options(-fcx-fortran-rules)
 endif()
+# cmake-js sets CMAKE_CXX_FLAGS, after which CMake would ignore CXXFLAGS.
+if(CMAKE_JS_INC)
+  separate_arguments(user_flags NATIVE_COMMAND "$ENV{CXXFLAGS}")
+  add_compile_options(${user_flags})
+endif()
 include_directories(native)
 
 include(cmake/kernels.cmake)

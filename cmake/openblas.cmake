@@ -12,5 +12,6 @@ if(EIGENWORKS_OPENBLAS_DIR)
 else()
   find_package(PkgConfig REQUIRED)
   pkg_check_modules(SYSTEM_OPENBLAS REQUIRED IMPORTED_TARGET openblas)
-  target_link_libraries(blas PUBLIC PkgConfig::SYSTEM_OPENBLAS)
+  # Privately, so that changing the BLAS recompiles this target alone.
+  target_link_libraries(blas PRIVATE PkgConfig::SYSTEM_OPENBLAS)
 endif()
