@@ -1,9 +1,8 @@
 import { type EigOptions, eig } from '../eigen/eig.js';
 import { readMatrix } from '../io/read-matrix.js';
 import { formatComplex, formatNumber } from '../matrix/format.js';
-import { formatShape } from '../matrix/storage.js';
 import { residual } from './quality.js';
-import { formatError, formatSeconds, type Report, timed } from './report.js';
+import { formatError, heading, type Report, timed } from './report.js';
 
 const SHOWN = 4;
 
@@ -24,10 +23,7 @@ export async function eigReport(file: string, options: EigOptions): Promise<Repo
   const error = await residual(a, vectors, vectors, re, im);
   return {
     lines: [
-      ['file', file],
-      ['size', `${formatShape(a)}, ${a.dtype === 'float64' ? 'real' : 'complex'}`],
-      ['method', method],
-      ['time', formatSeconds(seconds)],
+      ...heading(file, a, method, seconds),
       ['largest', list((k) => Math.hypot(re[k], im[k]))],
       ['rightmost', list((k) => re[k])],
       ['condition', `${formatNumber(worst, 2)} at worst${worst > 1e7 ? ': the matrix is nearly defective' : ''}`],

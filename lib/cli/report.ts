@@ -1,4 +1,5 @@
 import { formatNumber } from '../matrix/format.js';
+import { formatShape, type Shape } from '../matrix/storage.js';
 
 /** What a command found, for people and for programs. */
 export interface Report {
@@ -14,6 +15,22 @@ export async function timed<T>(work: () => Promise<T>): Promise<[result: T, seco
 
 export function formatSeconds(seconds: number): string {
   return seconds < 1 ? `${formatNumber(seconds * 1000, 3)} ms` : `${formatNumber(seconds, 3)} s`;
+}
+
+/** The first lines of a report on one matrix. `kinds` names a real matrix and a complex one. */
+export function heading(
+  file: string,
+  a: Shape,
+  method: string,
+  seconds: number,
+  kinds = ['real', 'complex'],
+): Report['lines'] {
+  return [
+    ['file', file],
+    ['size', `${formatShape(a)}, ${kinds[a.dtype === 'float64' ? 0 : 1]}`],
+    ['method', method],
+    ['time', formatSeconds(seconds)],
+  ];
 }
 
 /** One line for a short list; for a long one, a line for each end. */

@@ -1,25 +1,22 @@
 import { readMatrix } from '../io/read-matrix.js';
 import { formatNumber } from '../matrix/format.js';
-import { formatShape } from '../matrix/storage.js';
+import { defaultRcond } from '../runtime/options.js';
 import { svd } from '../svd/svd.js';
 import type { SvdOptions } from '../svd/triplets.js';
 import { orthogonality, residual } from './quality.js';
-import { extremes, formatError, formatSeconds, type Report, timed } from './report.js';
+import { extremes, formatError, heading, type Report, timed } from './report.js';
 
 export async function svdReport(file: string, options: SvdOptions): Promise<Report> {
   const a = await readMatrix(file);
   const [{ u, s, v, method }, seconds] = await timed(() => svd(a, options));
-  const rank = s.filter((value) => value > Number.EPSILON * Math.max(a.rows, a.cols) * s[0]).length;
+  const rank = s.filter((value) => value > defaultRcond(a.rows, a.cols) * s[0]).length;
   const errors = {
     residual: await residual(a, v, u, s),
     orthogonality: Math.max(await orthogonality(u), await orthogonality(v)),
   };
   return {
     lines: [
-      ['file', file],
-      ['size', `${formatShape(a)}, ${a.dtype === 'float64' ? 'real' : 'complex'}`],
-      ['method', method],
-      ['time', formatSeconds(seconds)],
+      ...heading(file, a, method, seconds),
       ...extremes(s, ['largest', 'smallest']),
       [
         'rank',

@@ -1,19 +1,15 @@
 import {
   type Band,
   type BandLike,
-  type Diagonals,
   largestFinitePart,
+  type MatrixForBand,
   requireHermitian,
   toBand,
 } from '../matrix/band.js';
-import type { RealMatrixLike } from '../matrix/convert.js';
-import type { AnyMatrix, ComplexMatrix, Matrix } from '../matrix/matrix.js';
-import type { VectorLike } from '../matrix/sequence.js';
+import type { AnyMatrix } from '../matrix/matrix.js';
 import { allocate, type Dense, parts, zeros } from '../matrix/storage.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { type EighResult, SPECTRUM_SCHEMA, type SpectrumOptions, SpectrumRequest } from './spectrum.js';
-
-type MatrixForBand<B> = B extends RealMatrixLike | Diagonals<VectorLike> ? Matrix : ComplexMatrix;
 
 /** Column j gets entries (j, j), (j + 1, j), …. */
 function lowerStorage(band: Band, width: number): Dense {

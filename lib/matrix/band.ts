@@ -1,6 +1,7 @@
 import { LinAlgError, misuse, requireInteger, wrongType } from '../errors.js';
-import { type MatrixLike, toColumn, toDense, toVector } from './convert.js';
+import { type MatrixLike, type RealMatrixLike, toColumn, toDense, toVector } from './convert.js';
 import { type Csr, forEachEntry, isCsr, toCsr } from './csr.js';
+import type { ComplexMatrix, Matrix } from './matrix.js';
 import { isSequence, type VectorLike } from './sequence.js';
 import { allocate, type Dense, type DType, parts, requireMemory, requireSquare, widen } from './storage.js';
 
@@ -14,6 +15,9 @@ export interface Diagonals<Diagonal> {
 
 /** A band matrix: its diagonals, each real or `{ re, im }`, or a square matrix, dense or sparse, whose zeros show the band. */
 export type BandLike = Diagonals<VectorLike | { re: VectorLike; im: VectorLike }> | MatrixLike;
+
+/** The class of a result: real for a real band, complex for a complex one. */
+export type MatrixForBand<B> = B extends RealMatrixLike | Diagonals<VectorLike> ? Matrix : ComplexMatrix;
 
 export interface Band {
   readonly n: number;

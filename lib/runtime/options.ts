@@ -75,3 +75,8 @@ export function readOptions<Options extends CallOptions>(given: unknown, schema:
   }
   return options as Options;
 }
+
+/** Singular values up to this share of the largest are lost in rounding. */
+export function defaultRcond(rows: number, cols: number): number {
+  return Number.EPSILON * Math.max(rows, cols);
+}

@@ -4,11 +4,11 @@ import {
   type BandLike,
   type Diagonals,
   largestFinitePart,
+  type MatrixForBand,
   requireHermitian,
   toBand,
 } from '../matrix/band.js';
-import type { RealMatrixLike } from '../matrix/convert.js';
-import type { ComplexMatrix, Matrix } from '../matrix/matrix.js';
+import type { Matrix } from '../matrix/matrix.js';
 import type { VectorLike } from '../matrix/sequence.js';
 import { commonType, type Dense, type DType, parts, requireMemory, widen } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
@@ -35,7 +35,6 @@ export interface BandedOptions extends CallOptions {
   partitions?: number | undefined;
 }
 
-type MatrixOf<Band> = Band extends RealMatrixLike | Diagonals<VectorLike> ? Matrix : ComplexMatrix;
 type DiagonalLike = VectorLike | ComplexVectorLike;
 
 const SCHEMA: Schema<BandedOptions> = {
@@ -170,7 +169,7 @@ export function solveBanded<A extends BandLike, B extends SidesLike>(
   band: A,
   b: B,
   options?: BandedOptions,
-): Promise<Solution<MatrixOf<A>, B>>;
+): Promise<Solution<MatrixForBand<A>, B>>;
 export function solveBanded(band: BandLike, b: SidesLike, options?: BandedOptions): Promise<AnySolution> {
   return runAsync(options, SCHEMA, (call, checked) => planSolve(call, band, b, checked));
 }
@@ -180,7 +179,7 @@ export function solveBandedSync<A extends BandLike, B extends SidesLike>(
   band: A,
   b: B,
   options?: BandedOptions,
-): Solution<MatrixOf<A>, B>;
+): Solution<MatrixForBand<A>, B>;
 export function solveBandedSync(band: BandLike, b: SidesLike, options?: BandedOptions): AnySolution {
   return runSync(options, SCHEMA, (call, checked) => planSolve(call, band, b, checked));
 }
@@ -192,7 +191,7 @@ export function solveTridiagonal<D extends DiagonalLike, B extends SidesLike>(
   upper: D,
   b: B,
   options?: BandedOptions,
-): Promise<Solution<MatrixOf<Diagonals<D>>, B>> {
+): Promise<Solution<MatrixForBand<Diagonals<D>>, B>> {
   return solveBanded({ diagonals: [diagonal, lower, upper], offsets: [0, -1, 1] }, b, options) as never;
 }
 
@@ -203,16 +202,19 @@ export function solveTridiagonalSync<D extends DiagonalLike, B extends SidesLike
   upper: D,
   b: B,
   options?: BandedOptions,
-): Solution<MatrixOf<Diagonals<D>>, B> {
+): Solution<MatrixForBand<Diagonals<D>>, B> {
   return solveBandedSync({ diagonals: [diagonal, lower, upper], offsets: [0, -1, 1] }, b, options) as never;
 }
 
 /** Factors a band matrix once, to solve with it many times. See {@link solveBanded}. */
-export function factorBanded<A extends BandLike>(band: A, options?: BandedOptions): Promise<BandFactor<MatrixOf<A>>> {
+export function factorBanded<A extends BandLike>(
+  band: A,
+  options?: BandedOptions,
+): Promise<BandFactor<MatrixForBand<A>>> {
   return runAsync(options, SCHEMA, (call, checked) => planFactor(call, band, checked)) as never;
 }
 
 /** The blocking form of {@link factorBanded}. */
-export function factorBandedSync<A extends BandLike>(band: A, options?: BandedOptions): BandFactor<MatrixOf<A>> {
+export function factorBandedSync<A extends BandLike>(band: A, options?: BandedOptions): BandFactor<MatrixForBand<A>> {
   return runSync(options, SCHEMA, (call, checked) => planFactor(call, band, checked)) as never;
 }

@@ -3,7 +3,7 @@ import { allocate, commonType, doubles, parts, requireMemory, widen, zeros } fro
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { isComplex } from '../runtime/operations.js';
-import { type CallOptions, flag, nonNegative, type Schema } from '../runtime/options.js';
+import { type CallOptions, defaultRcond, flag, nonNegative, type Schema } from '../runtime/options.js';
 import { type AnySolution, type SidesLike, type Solution, toSides, toSolution } from './sides.js';
 
 export interface FitOptions extends CallOptions {
@@ -32,7 +32,7 @@ export const FIT_SCHEMA: Schema<FitOptions> = { rcond: nonNegative };
 const SCHEMA: Schema<LstsqOptions> = { ...FIT_SCHEMA, refine: flag };
 
 export function rcondFor({ rcond }: FitOptions, rows: number, cols: number): number {
-  return rcond ?? Number.EPSILON * Math.max(rows, cols);
+  return rcond ?? defaultRcond(rows, cols);
 }
 
 function* planLstsq(call: Call, input: unknown, right: unknown, options: LstsqOptions): Plan<LstsqResult<AnySolution>> {

@@ -4,7 +4,7 @@ import { type AnyMatrix, adopt, type MatrixFor } from '../matrix/matrix.js';
 import { adjoint, columnRange, type Dense, parts, scaleByPowerOfTwo } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { type Plan, runAsync, runSync, within } from '../runtime/job.js';
-import { type CallOptions, nonNegative, type Schema } from '../runtime/options.js';
+import { type CallOptions, defaultRcond, nonNegative, type Schema } from '../runtime/options.js';
 import { planProduct } from '../solve/matmul.js';
 import { planSvd } from './svd.js';
 import type { ScaledSvd } from './triplets.js';
@@ -19,7 +19,7 @@ export interface RankOptions extends CallOptions {
 const SCHEMA: Schema<RankOptions> = { rcond: nonNegative, tol: nonNegative };
 
 function rankOf({ u, s, v, exponent }: ScaledSvd, { rcond, tol }: RankOptions): number {
-  const relative = rcond ?? (tol === undefined ? Number.EPSILON * Math.max(u.rows, v.rows) : 0);
+  const relative = rcond ?? (tol === undefined ? defaultRcond(u.rows, v.rows) : 0);
   const absolute = Float64Array.of(tol ?? 0);
   scaleByPowerOfTwo(absolute, exponent);
   const threshold = Math.max(relative * s[0], absolute[0]);
