@@ -30,6 +30,7 @@ function python(module) {
 }
 
 export const scipy = python('scipy_peer');
+export const sklearn = python('sklearn_peer');
 const onMkl = python('mkl_peer');
 /** Intel ships MKL for x64 Linux and Windows only. */
 export const mkl = (...args) => (process.platform === 'linux' && process.arch === 'x64' ? [onMkl(...args)] : []);

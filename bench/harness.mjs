@@ -20,13 +20,16 @@ export const verdict = (met, target) => `target ${target}: ${met ? 'met' : 'MISS
 
 /**
  * A row of the benchmark: `ours` and its `peers` take turns on the same `inputs`. Each one's first answer must pass
- * `check`; that run also warms it up, and is not timed.
+ * `check`; that run also warms it up, and is not timed. A number that `check` returns is printed as that answer's error.
  */
 export function race({ name, inputs: makeInputs, ours, peers, check, repeats = 1 }) {
   const run = async ({ threads, rounds }) => {
     const inputs = makeInputs();
     const times = new Map([ours, ...peers].map((contender) => [contender, []]));
     const faults = new Map();
+    const errors = new Map();
+    const errorOf = (contender) =>
+      errors.get(contender) >= 0 ? `error ${errors.get(contender).toExponential(1)}` : '';
     for (let round = 0; round <= rounds; round++) {
       for (const [contender, own] of times) {
         if (faults.has(contender) || own[0] > SLOW_SECONDS) continue;
@@ -34,7 +37,7 @@ export function race({ name, inputs: makeInputs, ours, peers, check, repeats = 1
         await sleep(SETTLE_MS);
         try {
           const { seconds, outputs } = await contender.run(inputs, { threads, repeats, keep: round === 0 });
-          if (round === 0) check(inputs, outputs, contender === ours);
+          if (round === 0) errors.set(contender, check(inputs, outputs, contender === ours));
           else own.push(seconds);
         } catch (error) {
           if (contender === ours) throw error;
@@ -43,7 +46,7 @@ export function race({ name, inputs: makeInputs, ours, peers, check, repeats = 1
       }
     }
     const ourTime = median(times.get(ours));
-    printLine(ours.label, formatSeconds(ourTime));
+    printLine(ours.label, formatSeconds(ourTime), errorOf(ours));
     for (const peer of peers) {
       if (faults.has(peer)) {
         printLine(peer.label, 'failed', faults.get(peer));
@@ -51,7 +54,11 @@ export function race({ name, inputs: makeInputs, ours, peers, check, repeats = 1
       }
       const time = median(times.get(peer));
       const judgement = peer.target ? verdict(time / ourTime >= peer.target, `${peer.target}×`) : '';
-      printLine(peer.label, formatSeconds(time), `${(time / ourTime).toFixed(2).padStart(7)}×  ${judgement}`);
+      printLine(
+        peer.label,
+        formatSeconds(time),
+        `${(time / ourTime).toFixed(2).padStart(7)}×  ${[judgement, errorOf(peer)].filter(Boolean).join('; ')}`,
+      );
     }
   };
   return { name, run };

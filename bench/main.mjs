@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { info } from 'eigenworks';
 import { closePeers } from './contenders.mjs';
 import { kernelRows } from './rows/kernels.mjs';
+import { lowRankRows } from './rows/low-rank.mjs';
 import { nonsymmetricRows } from './rows/nonsymmetric.mjs';
 import { serviceRows } from './rows/service.mjs';
 import { solverRows } from './rows/solvers.mjs';
@@ -35,6 +36,7 @@ try {
     ...svdRows,
     ...nonsymmetricRows,
     ...solverRows,
+    ...lowRankRows,
     ...kernelRows,
     ...serviceRows,
     ...symmetricCrossovers,

@@ -28,6 +28,9 @@ export class LinAlgError extends Error {
   /** For `ERR_SINGULAR`, an estimate of the condition number. */
   declare readonly condition?: number;
 
+  /** For `ERR_NO_CONVERGENCE` from `svds` and `eigsh`, the result as far as it got, with its residuals. */
+  declare readonly partial?: object;
+
   constructor(code: LinAlgErrorCode, message: string, details: ErrorDetails = {}) {
     super(message);
     this.code = code;

@@ -29,6 +29,18 @@ export { type SchurOptions, type SchurResult, schur, schurSync } from './eigen/s
 export type { EighMethod, EighResult, SpectrumOptions } from './eigen/spectrum.js';
 export { LinAlgError, type LinAlgErrorCode } from './errors.js';
 export { type ReadMatrixOptions, readMatrix, readMatrixSync } from './io/read-matrix.js';
+export { type EigshMethod, type EigshOptions, type EigshResult, eigsh, eigshSync } from './low-rank/eigsh.js';
+export { IncrementalPca, type IncrementalPcaOptions } from './low-rank/incremental-pca.js';
+export {
+  IncrementalSvd,
+  type IncrementalSvdOptions,
+  type IncrementalSvdResult,
+  type RefinedSvd,
+} from './low-rank/incremental-svd.js';
+export { type PcaOptions, type PcaResult, pca, pcaSync } from './low-rank/pca.js';
+export { PcaModel, type PcaModelJson } from './low-rank/pca-model.js';
+export { type SvdsOptions, type SvdsResult, svds, svdsSync } from './low-rank/svds.js';
+export type { SvdsMethod } from './low-rank/truncated.js';
 export type { BandLike } from './matrix/band.js';
 export type { Complex, MatrixLike, RealMatrixLike } from './matrix/convert.js';
 export { ComplexMatrix, type ComplexVector, Matrix } from './matrix/matrix.js';

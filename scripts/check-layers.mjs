@@ -21,9 +21,12 @@ const LAYERS = {
     'linear',
     'least_squares',
     'banded',
+    'operators',
+    'iterative',
+    'low_rank',
     'binding',
   ],
-  lib: ['errors', 'matrix', 'runtime', 'solve', 'svd', 'eigen', 'io', 'cli', 'index'],
+  lib: ['errors', 'matrix', 'runtime', 'solve', 'svd', 'eigen', 'low-rank', 'io', 'cli', 'index'],
 };
 const CONFINED = [
   { pattern: /napi\.h/, folder: 'binding' },

@@ -50,6 +50,18 @@ test('solve and lstsq take two files', () => {
   expect(eigenworks('lstsq', ...line, '--refine').stdout).toMatch(/rank +2 \(full\)\n.*\nx +1 +2\n$/);
 });
 
+test('svd -k and pca find the leading values', () => {
+  const json = (...args) => JSON.parse(eigenworks(...args, '--json').stdout);
+  assertClose(
+    json('svd', 'samples/membrane.mtx', '-k', '3').s,
+    json('svd', 'samples/membrane.mtx').s.slice(0, 3),
+    1e-6,
+  );
+  const table = temporaryFile('%%MatrixMarket matrix array real general\n3 2\n1\n2\n3\n2\n3\n4\n');
+  assertClose(json('pca', table).variances, [2, 0], 1e-14);
+  expect(eigenworks('pca', table, '-k', '0.9').stdout).toMatch(/PC1 +2 +100.00% +100.00%\n$/);
+});
+
 test('failures get one line and an exit code', () => {
   const asymmetric = temporaryFile('%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n4\n');
   const failure = (status, message) => ({ status, stdout: '', stderr: expect.stringMatching(message) });

@@ -205,3 +205,10 @@ describeWithData('published Matrix Market files', () => {
     expect([a.rows, a.cols, a.data.filter((x) => x !== 0).length]).toEqual([rows, cols, nonzeros]);
   });
 });
+
+test('a coordinate file can stay sparse', async () => {
+  const path = temporaryFile(file('coordinate real skew-symmetric', '90000 90000 2;90000 1 4;90000 1 1'));
+  const a = await readMatrix(path, { sparse: true });
+  expect([a.constructor.name, a.get(89999, 0), a.get(0, 89999), a.get(1, 1)]).toEqual(['SparseMatrix', 5, -5, 0]);
+  await expectFailure(forms, [path], coded('ERR_TOO_LARGE', /options.sparse/));
+});

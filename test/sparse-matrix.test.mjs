@@ -1,6 +1,17 @@
-import { eigvalshBandedSync, Matrix, SparseMatrix, solveBanded, solveBandedSync, svdvalsSync } from 'eigenworks';
+import {
+  eigvalshBandedSync,
+  Matrix,
+  matmul,
+  matmulSync,
+  SparseMatrix,
+  solveBanded,
+  solveBandedSync,
+  svdvalsSync,
+} from 'eigenworks';
 import { describe, expect, test } from 'vitest';
 import { assertClose } from './support/accuracy.mjs';
+import { packed, plainProduct, rowMajor, transposed } from './support/dense.mjs';
+import { gaussian, randomSparse } from './support/generate.mjs';
 
 const ROWS = [
   [0, 3, 0],
@@ -87,4 +98,21 @@ describe('a sparse matrix as a band', () => {
       expect.objectContaining({ code: 'ERR_NOT_SYMMETRIC' }),
     );
   });
+});
+
+test.each([1, 2, 3, 8, 15])('products with %d vectors, from either side', async (width) => {
+  const a = randomSparse(3000, 700, 6e4);
+  const dense = { ...new Matrix(a) };
+  const [x, y] = [gaussian(700, width), rowMajor(gaussian(width, 3000))];
+  assertClose((await matmul(a, x)).data, plainProduct(dense, x).data, 1e-13);
+  assertClose(packed(matmulSync(y, a)).data, plainProduct(y, dense).data, 1e-13);
+  assertClose(matmulSync(a.T, transposed(y)).data, packed(transposed(plainProduct(y, dense))).data, 1e-13);
+});
+
+test('a product never expands its sparse factor, and checks its indices again', () => {
+  const a = SparseMatrix.fromTriplets({ rows: 2e5, cols: 2e5, rowIndices: [7, 7], colIndices: [9, 9], values: [1, 2] });
+  const ones = { data: new Float64Array(2e5).fill(1), rows: 2e5, cols: 1 };
+  expect([matmulSync(a, ones).get(7, 0), a.get(7, 9), a.T.get(9, 7), a.get(9, 7)]).toEqual([3, 3, 3, 0]);
+  a.indices[1] = -1;
+  expect(() => matmulSync(a, ones)).toThrow(/indices\[1\]/);
 });

@@ -3,6 +3,7 @@
 import numpy as np
 import scipy
 import scipy.linalg
+import scipy.sparse.linalg
 from threadpoolctl import threadpool_info
 
 eig = scipy.linalg.eig
@@ -48,6 +49,15 @@ class QrUpdate:
         return scipy.linalg.qr_delete(q, r, at, min(block.shape), which)[1]
 
 
+class Svds:
+    def prepare(self, indptr: np.ndarray, indices: np.ndarray, data: np.ndarray) -> list[scipy.sparse.csr_array]:
+        return [scipy.sparse.csr_array((data, indices.astype(np.int32), indptr.astype(np.int32)))]
+
+    def __call__(self, a: scipy.sparse.csr_array, **options: float | str) -> tuple[np.ndarray, ...]:
+        return scipy.sparse.linalg.svds(a, rng=0, **options)
+
+
+svds = Svds()
 pbsv = Pbsv()
 qr_update = QrUpdate()
 

@@ -2,11 +2,14 @@
 import { Command, CommanderError, Option } from 'commander';
 import { SCHUR_METHODS } from '../eigen/iteration.js';
 import { EIGH_METHODS } from '../eigen/spectrum.js';
+import { PCA_METHODS } from '../low-rank/pca.js';
+import { SVDS_METHODS } from '../low-rank/truncated.js';
 import { requireFromHere } from '../runtime/addon.js';
 import { SVD_METHODS } from '../svd/triplets.js';
 import { eigReport } from './eig.js';
 import { eighReport } from './eigh.js';
 import { infoReport } from './info.js';
+import { pcaReport } from './pca.js';
 import { type Report, render } from './report.js';
 import { lstsqReport, solveReport } from './solve.js';
 import { svdReport } from './svd.js';
@@ -50,7 +53,18 @@ computation('eigh <file>', 'eigenvalues of a symmetric or Hermitian matrix', EIG
 computation('eig <file>', 'eigenvalues of any square matrix', SCHUR_METHODS, ([file], options) =>
   eigReport(file, options),
 );
-computation('svd <file>', 'singular values', SVD_METHODS, ([file], options) => svdReport(file, options));
+computation('svd <file>', 'singular values', [...new Set([...SVD_METHODS, ...SVDS_METHODS])], ([file], options) =>
+  svdReport(file, options),
+)
+  .option('-k <count>', 'find only this many, by an iterative method', Number)
+  .addOption(new Option('--which <end>', 'with -k, which ones').choices(['largest', 'smallest']))
+  .option('--tol <ratio>', 'with -k, the largest residual relative to the norm', Number);
+computation('pca <file>', 'principal components of a table with a row per sample', PCA_METHODS, ([file], options) =>
+  pcaReport(file, options),
+)
+  .option('-k <count>', 'how many components; below 1, the share of the variance to keep', Number)
+  .option('--scale', 'give every column unit variance')
+  .option('--no-center', 'do not subtract the means');
 command('solve <a> <b>', 'the solution of A·X = B', ([a, b]) => solveReport(a, b));
 command('lstsq <a> <b>', 'the shortest X that minimizes ‖A·X − B‖', ([a, b], options) => lstsqReport(a, b, options))
   .option('--rcond <ratio>', 'the relative size below which a singular value counts as zero', Number)

@@ -1,3 +1,4 @@
+import type { Csr } from '../matrix/csr.js';
 import { formatNumber } from '../matrix/format.js';
 import { formatShape, type Shape } from '../matrix/storage.js';
 
@@ -20,14 +21,17 @@ export function formatSeconds(seconds: number): string {
 /** The first lines of a report on one matrix. `kinds` names a real matrix and a complex one. */
 export function heading(
   file: string,
-  a: Shape,
+  a: Shape | Csr,
   method: string,
   seconds: number,
   kinds = ['real', 'complex'],
 ): Report['lines'] {
   return [
     ['file', file],
-    ['size', `${formatShape(a)}, ${kinds[a.dtype === 'float64' ? 0 : 1]}`],
+    [
+      'size',
+      `${formatShape(a)}, ${'indptr' in a ? `sparse, ${a.data.length} entries` : kinds[a.dtype === 'float64' ? 0 : 1]}`,
+    ],
     ['method', method],
     ['time', formatSeconds(seconds)],
   ];

@@ -1,4 +1,5 @@
 import { readMatrix } from '../io/read-matrix.js';
+import { type SvdsOptions, svds } from '../low-rank/svds.js';
 import { formatNumber } from '../matrix/format.js';
 import { defaultRcond } from '../runtime/options.js';
 import { svd } from '../svd/svd.js';
@@ -6,7 +7,21 @@ import type { SvdOptions } from '../svd/triplets.js';
 import { orthogonality, residual } from './quality.js';
 import { extremes, formatError, heading, type Report, timed } from './report.js';
 
+async function truncatedReport(file: string, options: SvdsOptions): Promise<Report> {
+  const a = await readMatrix(file, { sparse: 'auto' });
+  const [{ s, residuals, passes, method }, seconds] = await timed(() => svds(a, options));
+  return {
+    lines: [
+      ...heading(file, a, `${method}, ${passes} passes`, seconds),
+      ...extremes(s, ['first', 'last']),
+      ['residual', formatError(Math.max(...residuals), 'the largest √(‖Av − σu‖² + ‖Aᴴu − σv‖²) / √2')],
+    ],
+    json: { rows: a.rows, cols: a.cols, method, seconds, passes, residuals, s },
+  };
+}
+
 export async function svdReport(file: string, options: SvdOptions): Promise<Report> {
+  if ('k' in options) return truncatedReport(file, options as SvdsOptions);
   const a = await readMatrix(file);
   const [{ u, s, v, method }, seconds] = await timed(() => svd(a, options));
   const rank = s.filter((value) => value > defaultRcond(a.rows, a.cols) * s[0]).length;

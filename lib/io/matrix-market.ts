@@ -1,12 +1,16 @@
 // The Matrix Market exchange format (Boisvert, Pozo and Remington, NISTIR 5935, 1996).
-import { type LinAlgError, show } from '../errors.js';
-import { type Dense, parts, zeros } from '../matrix/storage.js';
+import { LinAlgError, misuse, show } from '../errors.js';
+import { assemble, type Csr } from '../matrix/csr.js';
+import { type Dense, parts, type Shape, zeros } from '../matrix/storage.js';
 import { LineSplitter, parseError } from './lines.js';
 import { parseNumber } from './number.js';
+import { NumberList } from './number-list.js';
 
 const LAYOUTS = ['coordinate', 'array'] as const;
 const FIELDS = ['real', 'double', 'integer', 'unsigned-integer', 'complex', 'pattern'] as const;
 const SYMMETRIES = ['general', 'symmetric', 'skew-symmetric', 'hermitian'] as const;
+
+const MAX_SPARSE_ORDER = 2 ** 28;
 
 interface Banner {
   layout: (typeof LAYOUTS)[number];
@@ -81,9 +85,53 @@ function readBanner(line: Words): Banner {
   return banner;
 }
 
+/** Where entries go. Repeated ones add up, as in an assembly of finite elements. */
+interface Sink {
+  add(i: number, j: number, re: number, im: number): void;
+  finish(): Dense | Csr;
+}
+
+function denseSink(shape: Shape, source: string, hint: string): Sink {
+  let matrix: Dense;
+  try {
+    matrix = zeros(shape, source);
+  } catch (error) {
+    throw error instanceof LinAlgError ? new LinAlgError(error.code, error.message + hint) : error;
+  }
+  const { data, rows, dtype } = matrix;
+  return {
+    add(i, j, re, im) {
+      const offset = parts(dtype) * (i + j * rows);
+      data[offset] = data[offset] === 0 ? re : data[offset] + re;
+      if (dtype === 'complex128') data[offset + 1] += im;
+    },
+    finish: () => matrix,
+  };
+}
+
+function sparseSink({ rows, cols, dtype }: Shape, source: string): Sink {
+  if (dtype !== 'float64') throw misuse(`${source} is complex, but a SparseMatrix is real. Leave options.sparse out.`);
+  if (Math.max(rows, cols) > MAX_SPARSE_ORDER)
+    throw new LinAlgError(
+      'ERR_TOO_LARGE',
+      `${source} is ${rows} × ${cols}, but the limit for a sparse file is ${MAX_SPARSE_ORDER} on each side.`,
+    );
+  const [is, js, values] = [new NumberList(), new NumberList(), new NumberList()];
+  return {
+    add(i, j, value) {
+      if (value === 0) return;
+      is.push(i);
+      js.push(j);
+      values.push(value);
+    },
+    finish: () => assemble({ rows, cols, rowIndices: is.take(), colIndices: js.take(), values: values.take() }, source),
+  };
+}
+
 /** Everything after the size line. */
 class Entries {
-  readonly matrix: Dense;
+  readonly sink: Sink;
+  readonly shape: Shape;
   readonly expected: number;
   count = 0;
   readonly #banner: Banner;
@@ -94,7 +142,7 @@ class Entries {
   /** In a symmetric file, the sign of i − j so far. */
   #side = 0;
 
-  constructor(banner: Banner, size: Words, source: string) {
+  constructor(banner: Banner, size: Words, source: string, sparse: boolean | 'auto') {
     const { layout, field, symmetry } = banner;
     const places = layout === 'coordinate' ? ['row', 'column'] : [];
     this.#banner = banner;
@@ -104,7 +152,12 @@ class Entries {
     const cols = size.integer(1, 'the number of columns', 0);
     if (symmetry !== 'general' && rows !== cols) throw size.error(1, `a ${symmetry} matrix must be square.`);
 
-    this.matrix = zeros({ rows, cols, dtype: field === 'complex' ? 'complex128' : 'float64' }, source);
+    this.shape = { rows, cols, dtype: field === 'complex' ? 'complex128' : 'float64' };
+    const suits = layout === 'coordinate' && field !== 'complex';
+    const hint = suits ? ' To keep it sparse, set options.sparse.' : '';
+    this.sink = (sparse === 'auto' ? suits : sparse)
+      ? sparseSink(this.shape, source)
+      : denseSink(this.shape, source, hint);
     this.#row = this.#firstRow(0);
     if (layout === 'coordinate') this.expected = size.integer(2, 'the number of entries', 0);
     else this.expected = symmetry === 'general' ? rows * cols : (rows * (rows + 1 - 2 * this.#row)) / 2;
@@ -123,9 +176,9 @@ class Entries {
     if (i === j && symmetry === 'skew-symmetric' && (re !== 0 || im !== 0)) {
       throw line.error(first, 'the diagonal of a skew-symmetric matrix must be zero.');
     }
-    this.#add(i, j, re, im);
+    this.sink.add(i, j, re, im);
     if (i === j || symmetry === 'general') return;
-    this.#add(j, i, symmetry === 'skew-symmetric' ? -re : re, symmetry === 'symmetric' ? im : -im);
+    this.sink.add(j, i, symmetry === 'skew-symmetric' ? -re : re, symmetry === 'symmetric' ? im : -im);
   }
 
   #firstRow(col: number): number {
@@ -135,13 +188,13 @@ class Entries {
   }
 
   #nextPlace(): [number, number] {
-    if (this.#row === this.matrix.rows) this.#row = this.#firstRow(++this.#col);
+    if (this.#row === this.shape.rows) this.#row = this.#firstRow(++this.#col);
     return [this.#row++, this.#col];
   }
 
   #placeOf(line: Words): [number, number] {
-    const i = line.integer(0, 'the row', 1, this.matrix.rows) - 1;
-    const j = line.integer(1, 'the column', 1, this.matrix.cols) - 1;
+    const i = line.integer(0, 'the row', 1, this.shape.rows) - 1;
+    const j = line.integer(1, 'the column', 1, this.shape.cols) - 1;
     const { symmetry } = this.#banner;
     if (symmetry !== 'general' && i !== j) {
       // Mirroring both halves would silently double the matrix.
@@ -152,14 +205,6 @@ class Entries {
     }
     return [i, j];
   }
-
-  /** Repeated entries add up, as in an assembly of finite elements. */
-  #add(i: number, j: number, re: number, im: number): void {
-    const { data, rows, dtype } = this.matrix;
-    const offset = parts(dtype) * (i + j * rows);
-    data[offset] = data[offset] === 0 ? re : data[offset] + re;
-    if (dtype === 'complex128') data[offset + 1] += im;
-  }
 }
 
 /** Reads a file chunk by chunk. */
@@ -169,7 +214,10 @@ export class MatrixMarketParser {
   #banner: Banner | undefined;
   #entries: Entries | undefined;
 
-  constructor(source: string) {
+  constructor(
+    source: string,
+    private readonly sparse: boolean | 'auto',
+  ) {
     this.#source = source;
     this.#lines = new LineSplitter(source, (text, line) => this.#read(new Words(source, text, line)));
   }
@@ -178,7 +226,7 @@ export class MatrixMarketParser {
     this.#lines.push(bytes);
   }
 
-  finish(): Dense {
+  finish(): Dense | Csr {
     const end = this.#lines.finish() + 1;
     if (!this.#entries) {
       throw parseError(
@@ -188,17 +236,17 @@ export class MatrixMarketParser {
         this.#banner ? 'the file ends before its size line.' : 'the file is empty.',
       );
     }
-    const { count, expected, matrix } = this.#entries;
+    const { count, expected, sink } = this.#entries;
     if (count < expected)
       throw parseError(this.#source, end, 1, `the file ends after ${count} of its ${expected} entries.`);
-    return matrix;
+    return sink.finish();
   }
 
   #read(line: Words): void {
     if (line.words[0] === '') return;
     if (!this.#banner) this.#banner = readBanner(line);
     else if (line.words[0].startsWith('%')) return;
-    else if (!this.#entries) this.#entries = new Entries(this.#banner, line, this.#source);
+    else if (!this.#entries) this.#entries = new Entries(this.#banner, line, this.#source, this.sparse);
     else this.#entries.read(line);
   }
 }

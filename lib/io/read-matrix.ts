@@ -3,15 +3,21 @@ import { open } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { wrongType } from '../errors.js';
 import { type AnyMatrix, adopt } from '../matrix/matrix.js';
-import { type CallOptions, oneOf, readOptions, type Schema } from '../runtime/options.js';
+import { SparseMatrix } from '../matrix/sparse-matrix.js';
+import { type CallOptions, flag, oneOf, readOptions, type Schema } from '../runtime/options.js';
 import { MatrixMarketParser } from './matrix-market.js';
 
 export interface ReadMatrixOptions extends CallOptions {
   /** The file's format. */
   format?: 'matrix-market' | undefined;
+  /** Gives a `SparseMatrix`: always, or with `'auto'` if the file is real and lists its entries by their places. */
+  sparse?: boolean | 'auto' | undefined;
 }
 
-const SCHEMA: Schema<ReadMatrixOptions> = { format: oneOf(['matrix-market']) };
+const SCHEMA: Schema<ReadMatrixOptions> = {
+  format: oneOf(['matrix-market']),
+  sparse: (value, name) => (value === 'auto' ? value : flag(value, name)),
+};
 /** Small enough to be parsed in a few milliseconds, between turns of the event loop. */
 const CHUNK_BYTES = 2 ** 16;
 
@@ -27,7 +33,7 @@ class Reading {
     if (typeof path !== 'string' && !(path instanceof URL)) throw wrongType('path', 'a string or a file URL', path);
     this.path = path instanceof URL ? fileURLToPath(path) : path;
     this.#options = readOptions(options, SCHEMA);
-    this.#parser = new MatrixMarketParser(this.path);
+    this.#parser = new MatrixMarketParser(this.path, this.#options.sparse ?? false);
     this.#options.signal?.throwIfAborted();
   }
 
@@ -42,8 +48,9 @@ class Reading {
     return bytes > 0;
   }
 
-  finish(): AnyMatrix {
-    return adopt(this.#parser.finish());
+  finish(): AnyMatrix | SparseMatrix {
+    const matrix = this.#parser.finish();
+    return 'indptr' in matrix ? new SparseMatrix(matrix) : adopt(matrix);
   }
 }
 
@@ -54,7 +61,9 @@ class Reading {
  * @throws {@link LinAlgError} `ERR_PARSE`, with `line` and `column`, or `ERR_TOO_LARGE`.
  * @throws The error of `node:fs` if the file cannot be read.
  */
-export async function readMatrix(path: string | URL, options?: ReadMatrixOptions): Promise<AnyMatrix> {
+export function readMatrix(path: string | URL, options?: ReadMatrixOptions & { sparse?: false }): Promise<AnyMatrix>;
+export function readMatrix(path: string | URL, options: ReadMatrixOptions): Promise<AnyMatrix | SparseMatrix>;
+export async function readMatrix(path: string | URL, options?: ReadMatrixOptions): Promise<AnyMatrix | SparseMatrix> {
   const reading = new Reading(path, options);
   const file = await open(reading.path);
   try {
@@ -68,7 +77,9 @@ export async function readMatrix(path: string | URL, options?: ReadMatrixOptions
 }
 
 /** The blocking form of {@link readMatrix}. */
-export function readMatrixSync(path: string | URL, options?: ReadMatrixOptions): AnyMatrix {
+export function readMatrixSync(path: string | URL, options?: ReadMatrixOptions & { sparse?: false }): AnyMatrix;
+export function readMatrixSync(path: string | URL, options: ReadMatrixOptions): AnyMatrix | SparseMatrix;
+export function readMatrixSync(path: string | URL, options?: ReadMatrixOptions): AnyMatrix | SparseMatrix {
   const reading = new Reading(path, options);
   const file = openSync(reading.path, 'r');
   try {

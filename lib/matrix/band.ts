@@ -76,7 +76,7 @@ function fromDense(a: Dense, name: string): Band {
 }
 
 function fromSparse(a: Csr, name: string): Band {
-  const n = requireSquare({ ...a, dtype: 'float64' }, name);
+  const n = requireSquare(a, name);
   const diagonals = new Map([[0, allocate(n)]]);
   forEachEntry(a, (i, j, value) => {
     if (value === 0) return;

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { LinAlgError, requireInteger, requireOneOf, wrongType } from '../errors.js';
-import { type CsrLike, expand, isCsr, toCsr } from './csr.js';
+import { type Csr, type CsrLike, expand, isCsr, toCsr } from './csr.js';
 import { isSequence, requireSequence, toFloat64, toNumber, type VectorLike } from './sequence.js';
 import { type Dense, type DType, doubles, formatShape, type Order, requirePossible, widen, zeros } from './storage.js';
 
@@ -95,7 +95,12 @@ export function toDense(value: unknown, name: string): Dense {
   throw wrongType(name, 'a matrix (an array of rows, or { data, rows, cols })', value);
 }
 
-/** The same for a real vector, which becomes one column. */
+/** The same, but a sparse matrix stays sparse. */
+export function toStorage(value: unknown, name: string): Dense | Csr {
+  return isCsr(value) ? toCsr(value, name) : toDense(value, name);
+}
+
+/** Checks a real vector, which becomes one column. */
 export function toColumn(given: unknown, name: string): Dense {
   const value = requireSequence(given, name);
   const shape = { rows: value.length, cols: 1, dtype: 'float64' } as const;

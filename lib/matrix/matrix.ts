@@ -1,7 +1,7 @@
 import { misuse, requireInteger } from '../errors.js';
 import { type Complex, type FlatMatrix, type MatrixLike, type RealMatrixLike, toDense } from './convert.js';
 import { formatComplex, formatGrid, formatNumber } from './format.js';
-import { type Dense, type DType, formatShape, type Order, parts, transpose, widen } from './storage.js';
+import { type Dense, type DType, formatShape, type Order, parts, real, transpose, widen } from './storage.js';
 
 /** A complex vector as its real and imaginary parts. */
 export interface ComplexVector {
@@ -173,4 +173,8 @@ export type AnyMatrix = Matrix | ComplexMatrix;
 export function adopt(storage: Omit<Dense, 'owned'>): AnyMatrix {
   const Class = storage.dtype === 'float64' ? Matrix : ComplexMatrix;
   return new (Class as new (source: unknown, mark: symbol) => AnyMatrix)(storage, TRUSTED);
+}
+
+export function adoptReal(data: Float64Array, rows: number, cols: number): Matrix {
+  return adopt(real(data, rows, cols)) as Matrix;
 }

@@ -1,3 +1,4 @@
+import { requireInteger } from '../errors.js';
 import { assemble, type Csr, type CsrLike, type Triplets, toCsr } from './csr.js';
 import { formatShape } from './storage.js';
 
@@ -33,6 +34,28 @@ export class SparseMatrix implements Csr {
    */
   static fromTriplets(triplets: Triplets): SparseMatrix {
     return new SparseMatrix(assemble(triplets, 'triplets'));
+  }
+
+  /** The transpose, as a new matrix. */
+  get T(): SparseMatrix {
+    const checked = toCsr(this, 'this');
+    const colIndices = new Int32Array(checked.data.length);
+    for (let i = 0; i < checked.rows; i++) colIndices.fill(i, checked.indptr[i], checked.indptr[i + 1]);
+    return SparseMatrix.fromTriplets({
+      rows: checked.cols,
+      cols: checked.rows,
+      rowIndices: checked.indices,
+      colIndices,
+      values: checked.data,
+    });
+  }
+
+  /** The entry in row `i` and column `j`, counted from 0. */
+  get(i: number, j: number): number {
+    const [row, col] = [requireInteger(i, 'i', 0, this.rows - 1), requireInteger(j, 'j', 0, this.cols - 1)];
+    return this.data
+      .subarray(this.indptr[row], this.indptr[row + 1])
+      .reduce((sum, value, k) => (this.indices[this.indptr[row] + k] === col ? sum + value : sum), 0);
   }
 
   toJSON(): { rows: number; cols: number; indptr: number[]; indices: number[]; data: number[] } {

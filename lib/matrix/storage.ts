@@ -77,6 +77,11 @@ export function zeros(shape: Shape, name: string, order: Order = 'col'): Dense {
   return { data: allocate(doubles(shape)), rows: shape.rows, cols: shape.cols, order, dtype: shape.dtype, owned: true };
 }
 
+/** A real matrix, stored by columns in memory that we made. */
+export function real(data: Float64Array, rows: number, cols: number): Dense {
+  return { data, rows, cols, order: 'col', dtype: 'float64', owned: true };
+}
+
 /** The same memory, read as the transpose. */
 export function transpose(a: Dense): Dense {
   return { ...a, rows: a.cols, cols: a.rows, order: a.order === 'row' ? 'col' : 'row' };
@@ -115,7 +120,7 @@ export function commonType(a: Shape, b: Shape | undefined): DType {
   return b?.dtype === 'complex128' ? b.dtype : a.dtype;
 }
 
-export function requireSquare(a: Shape, name: string): number {
+export function requireSquare(a: Pick<Shape, 'rows' | 'cols'>, name: string): number {
   if (a.rows !== a.cols) throw new LinAlgError('ERR_SHAPE', `${name} must be square, but is ${formatShape(a)}.`);
   return a.rows;
 }

@@ -25,13 +25,10 @@ export function watchAbort(signal: AbortSignal, listener: () => void): () => voi
   };
 }
 
-/** Waits for `event`, which must not reject, or fails as soon as the signal aborts. */
+/** Waits for `event`, or fails as soon as the signal aborts. */
 export function untilAborted(event: Promise<unknown>, signal: AbortSignal | undefined): Promise<void> {
   return new Promise((resolve, reject) => {
     const unwatch = signal && watchAbort(signal, () => reject(signal.reason));
-    event.then(() => {
-      unwatch?.();
-      resolve();
-    });
+    event.finally(unwatch).then(() => resolve(), reject);
   });
 }

@@ -7,6 +7,12 @@ export function operand(a: Dense): Operand {
   return [a.data, a.rows, a.cols, a.order === 'row'];
 }
 
+export type SparseOperand = [rows: number, cols: number, indptr: Int32Array, indices: Int32Array, data: Float64Array];
+
+/** Either kind of matrix, and its largest real or imaginary part. */
+export type StoredOperand =
+  [sparse: false, ...Operand, largest: number] | [sparse: true, ...SparseOperand, largest: number];
+
 export function isComplex(a: Pick<Dense, 'dtype'>): boolean {
   return a.dtype === 'complex128';
 }
@@ -65,6 +71,28 @@ export interface SchurReport {
   deflations: number;
   earlyDeflations: number;
   middleDeflations: number;
+}
+
+/** A `tolerance` of 0 runs all of the iterations. */
+export type TruncatedSettings = [
+  k: number,
+  method: string,
+  tolerance: number,
+  iterations: number,
+  oversample: number,
+  seed: number,
+  chebyshev: boolean,
+  ritzShifts: boolean,
+  correction: string,
+];
+
+export interface TruncatedReport {
+  values: Float64Array;
+  v: Float64Array;
+  residuals: Float64Array;
+  passes: number;
+  /** The largest residual over the norm. */
+  error: number;
 }
 
 export type QrState = [
@@ -243,6 +271,72 @@ export interface Operations {
   insertColumns(...args: [...QrUpdate, columns: Float64Array]): undefined;
   removeColumns(...args: QrUpdate): undefined;
 
+  sparseProduct(
+    ...args: [...SparseOperand, transposed: boolean, sides: number, x: Float64Array, y: Float64Array]
+  ): undefined;
+  svds(
+    ...args: [
+      complex: boolean,
+      ...StoredOperand,
+      ...TruncatedSettings,
+      which: string,
+      inversion: string,
+      estimate: boolean,
+    ]
+  ): TruncatedReport & { u: Float64Array; inverted: number; errorEstimate?: number };
+  eigsh(
+    ...args: [complex: boolean, ...StoredOperand, ...TruncatedSettings, which: string, triangle: Triangle]
+  ): TruncatedReport;
+  pca(
+    ...args: [
+      ...StoredOperand,
+      count: number,
+      share: number,
+      center: boolean,
+      scale: boolean,
+      method: string,
+      seed: number,
+      mean: Float64Array,
+      scales: Float64Array,
+      scores: Float64Array | undefined,
+    ]
+  ): {
+    method: string;
+    deviations: Float64Array;
+    ratios: Float64Array;
+    components: Float64Array;
+    scores?: Float64Array;
+  };
+  pcaTransform(
+    ...args: [
+      ...StoredOperand,
+      mean: Float64Array,
+      scales: Float64Array,
+      k: number,
+      components: Float64Array,
+      scores: Float64Array,
+    ]
+  ): undefined;
+  centreBatch(
+    features: number,
+    count: number,
+    samples: Float64Array,
+    seen: number,
+    mean: Float64Array,
+  ): { length: number };
+  updateDominant(
+    rows: number,
+    rank: number,
+    q: Float64Array,
+    r: Float64Array,
+    count: number,
+    columns: Float64Array,
+    method: string,
+    maxRank: number,
+    threshold: number,
+    block: number,
+    rightVectors: boolean,
+  ): { rank: number; largestDropped: number; allDropped: number; q: Float64Array; r: Float64Array; link: Float64Array };
   solveBanded(complex: boolean, rows: number, sides: number, b: Float64Array, ...band: BandSettings): undefined;
   factorBanded(complex: boolean, ...band: BandSettings): { handle: object; partitions: number };
   solveFactored(complex: boolean, handle: object, sides: number, b: Float64Array): undefined;

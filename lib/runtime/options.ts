@@ -40,6 +40,11 @@ export function nonNegative(value: unknown, name: string): number {
   throw (typeof value === 'number' ? outOfRange : wrongType)(name, 'a finite number that is not negative', value);
 }
 
+export function positive(value: unknown, name: string): number {
+  if (typeof value === 'number' && value > 0 && value < Number.POSITIVE_INFINITY) return value;
+  throw (typeof value === 'number' ? outOfRange : wrongType)(name, 'a positive, finite number', value);
+}
+
 export function flag(value: unknown, name: string): boolean {
   if (typeof value !== 'boolean') throw wrongType(name, 'true or false', value);
   return value;

@@ -15,11 +15,8 @@ export class Turns {
     if (this.#pending > 0) throw misuse('An earlier call on this object has not ended. Await it first.');
   }
 
-  async runAsync<Options extends CallOptions, Result>(
-    options: unknown,
-    schema: Schema<Options>,
-    planner: Planner<Options, Result>,
-  ): Promise<Result> {
+  /** Runs `body` at once, with a promise for the end of all earlier calls. Later calls wait for it. */
+  async take<Result>(body: (turn: Promise<unknown>) => Promise<Result>): Promise<Result> {
     const turn = this.#last;
     let release = (): void => {};
     const ended = new Promise<void>((resolve) => {
@@ -28,11 +25,29 @@ export class Turns {
     this.#last = turn.then(() => ended);
     this.#pending++;
     try {
-      return await runAsync(options, schema, planner, turn);
+      return await body(turn);
     } finally {
       this.#pending--;
       release();
     }
+  }
+
+  takeSync<Result>(body: () => Result): Result {
+    this.requireIdle();
+    this.#pending++;
+    try {
+      return body();
+    } finally {
+      this.#pending--;
+    }
+  }
+
+  runAsync<Options extends CallOptions, Result>(
+    options: unknown,
+    schema: Schema<Options>,
+    planner: Planner<Options, Result>,
+  ): Promise<Result> {
+    return this.take((turn) => runAsync(options, schema, planner, turn));
   }
 
   runSync<Options extends CallOptions, Result>(
@@ -40,12 +55,6 @@ export class Turns {
     schema: Schema<Options>,
     planner: Planner<Options, Result>,
   ): Result {
-    this.requireIdle();
-    this.#pending++;
-    try {
-      return runSync(options, schema, planner);
-    } finally {
-      this.#pending--;
-    }
+    return this.takeSync(() => runSync(options, schema, planner));
   }
 }

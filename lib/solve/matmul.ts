@@ -1,17 +1,22 @@
 import { LinAlgError } from '../errors.js';
-import { type MatrixLike, toDense } from '../matrix/convert.js';
+import { type MatrixLike, toStorage } from '../matrix/convert.js';
+import { type Csr, expand } from '../matrix/csr.js';
 import { type AnyMatrix, adopt, type CommonMatrix } from '../matrix/matrix.js';
-import { commonType, type Dense, doubles, formatShape, parts, widen, zeros } from '../matrix/storage.js';
+import { commonType, type Dense, doubles, formatShape, parts, transpose, widen, zeros } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
+import { checkEntries, isSparse, sparseOperand } from '../runtime/held.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { isComplex, operand } from '../runtime/operations.js';
 import type { CallOptions } from '../runtime/options.js';
 
+function requireConformable(a: Dense | Csr, b: Dense | Csr): void {
+  if (a.cols === b.rows) return;
+  const shapes = `a is ${formatShape(a)} and b is ${formatShape(b)}`;
+  throw new LinAlgError('ERR_SHAPE', `${shapes}, but a must have as many columns as b has rows.`);
+}
+
 export function* planProduct(call: Call, givenA: Dense, givenB: Dense): Plan<Dense> {
-  if (givenA.cols !== givenB.rows) {
-    const shapes = `a is ${formatShape(givenA)} and b is ${formatShape(givenB)}`;
-    throw new LinAlgError('ERR_SHAPE', `${shapes}, but a must have as many columns as b has rows.`);
-  }
+  requireConformable(givenA, givenB);
   const dtype = commonType(givenA, givenB);
   const c = zeros({ rows: givenA.rows, cols: givenB.cols, dtype }, 'the product');
   const largestA = call.checkFinite(givenA, 'a');
@@ -22,8 +27,38 @@ export function* planProduct(call: Call, givenA: Dense, givenB: Dense): Plan<Den
   return c;
 }
 
+/** S·X, or Sᵀ·X. */
+function* planSparseProduct(call: Call, s: Csr, transposed: boolean, x: Dense): Plan<Dense> {
+  const y = zeros({ rows: transposed ? s.cols : s.rows, cols: x.cols, dtype: 'float64' }, 'the product');
+  const [columns] = call.readable(x.order === 'col' ? x : call.copy(x, 'col'));
+  yield* job(
+    'sparseProduct',
+    20 * (s.data.length + s.rows) * x.cols,
+    ...sparseOperand(call, s),
+    transposed,
+    x.cols,
+    columns.data,
+    y.data,
+  );
+  return y;
+}
+
+function* planMatmul(call: Call, left: unknown, right: unknown): Plan<Dense> {
+  const [a, b] = [toStorage(left, 'a'), toStorage(right, 'b')];
+  if (!isSparse(a) && !isSparse(b)) return yield* planProduct(call, a, b);
+  requireConformable(a, b);
+  const dense = (m: Dense | Csr, name: string): Dense => (isSparse(m) ? expand(m, name) : m);
+  const inRange = checkEntries(call, a, 'a') * checkEntries(call, b, 'b') < 2 ** 990;
+  const other = isSparse(a) ? dense(b, 'b') : a;
+  // Only the dense product knows complex numbers, and sums that overflow on the way.
+  if (!inRange || isComplex(other)) return yield* planProduct(call, dense(a, 'a'), dense(b, 'b'));
+  if (isSparse(a)) return yield* planSparseProduct(call, a, false, other);
+  return transpose(yield* planSparseProduct(call, b as Csr, true, transpose(other)));
+}
+
 /**
  * The matrix product `A·B`, off the main thread. Transposed views such as `a.T` cost nothing.
+ * A sparse factor is not expanded, unless both are sparse; the result is dense.
  *
  * @param a - An m × k matrix.
  * @param b - A k × n matrix.
@@ -40,7 +75,7 @@ export function matmul<A extends MatrixLike, B extends MatrixLike>(
   options?: CallOptions,
 ): Promise<CommonMatrix<A, B>>;
 export async function matmul(a: MatrixLike, b: MatrixLike, options?: CallOptions): Promise<AnyMatrix> {
-  return adopt(await runAsync(options, {}, (call) => planProduct(call, toDense(a, 'a'), toDense(b, 'b'))));
+  return adopt(await runAsync(options, {}, (call) => planMatmul(call, a, b)));
 }
 
 /** The blocking form of {@link matmul}. */
@@ -50,5 +85,5 @@ export function matmulSync<A extends MatrixLike, B extends MatrixLike>(
   options?: CallOptions,
 ): CommonMatrix<A, B>;
 export function matmulSync(a: MatrixLike, b: MatrixLike, options?: CallOptions): AnyMatrix {
-  return adopt(runSync(options, {}, (call) => planProduct(call, toDense(a, 'a'), toDense(b, 'b'))));
+  return adopt(runSync(options, {}, (call) => planMatmul(call, a, b)));
 }

@@ -16,6 +16,12 @@ Index Arguments::count() {
   return static_cast<Index>(x);
 }
 
+Triangle Arguments::triangle() {
+  constexpr std::pair<std::string_view, Triangle> names[] = {
+      {"both", Triangle::both}, {"lower", Triangle::lower}, {"upper", Triangle::upper}};
+  return choice(names);
+}
+
 Subset Arguments::subset() {
   const Subset result{{count(), count()}, number(), number()};
   if (!(result.index.begin <= result.index.end && result.low <= result.high))

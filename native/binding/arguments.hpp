@@ -44,6 +44,10 @@ class Arguments {
     return {static_cast<T*>(array(napi_float64_array, size * parts<T>)), static_cast<std::size_t>(size)};
   }
 
+  /// An Int32Array of exactly `size` entries.
+  std::span<const std::int32_t> integers(Index size) {
+    return {static_cast<const std::int32_t*>(array(napi_int32_array, size)), static_cast<std::size_t>(size)};
+  }
   /// A Float64Array that holds a packed column-major matrix.
   template <Scalar T>
   View<T> matrix(Index rows, Index cols) {
@@ -80,6 +84,7 @@ class Arguments {
     throw InvalidArgument("The addon expected a handle of another kind.");
   }
 
+  Triangle triangle();
   /// from, to, low, high.
   Subset subset();
 

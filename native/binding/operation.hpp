@@ -30,6 +30,7 @@ std::span<const Operation> svd_operations();
 std::span<const Operation> linear_operations();
 std::span<const Operation> least_squares_operations();
 std::span<const Operation> banded_operations();
+std::span<const Operation> low_rank_operations();
 std::span<const Operation> nonsymmetric_operations();
 
 }  // namespace eigenworks::binding

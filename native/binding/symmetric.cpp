@@ -7,9 +7,6 @@
 namespace eigenworks::binding {
 namespace {
 
-constexpr std::pair<std::string_view, Triangle> triangles[] = {
-    {"both", Triangle::both}, {"lower", Triangle::lower}, {"upper", Triangle::upper}};
-
 constexpr std::pair<std::string_view, EighMethod> methods[] = {
     {"auto", EighMethod::automatic},        {"qr", EighMethod::qr},
     {"dc", EighMethod::divide_and_conquer}, {"mrrr", EighMethod::mrrr},
@@ -27,7 +24,7 @@ template <class T>
 Work bind_check_hermitian(Arguments& args) {
   Input<T> a = args.input<T>();
   require_square(a.matrix);
-  return [a = std::move(a), triangle = args.choice(triangles)](const Context& ctx, Report& report) {
+  return [a = std::move(a), triangle = args.triangle()](const Context& ctx, Report& report) {
     report.set("largest", check_hermitian(a, triangle, ctx));
   };
 }
@@ -36,7 +33,7 @@ template <class T>
 Work bind_load_hermitian(Arguments& args) {
   const Operand<T> a = args.operand<T>();
   require_square(a);
-  const Triangle triangle = args.choice(triangles);
+  const Triangle triangle = args.triangle();
   const View<T> work = args.output<T>(a.rows(), a.rows());
   return [=](const Context& ctx, Report&) { load_hermitian(a, triangle, work, ctx); };
 }

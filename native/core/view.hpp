@@ -94,6 +94,9 @@ Operand<std::remove_const_t<T>> transposed(View<T> A) {
   return {A, Op::transpose};
 }
 
+/// The transpose of a real operand.
+inline Operand<double> flipped(Operand<double> A) { return {A.matrix, A.op == Op::none ? Op::transpose : Op::none}; }
+
 /// One triangle of a square matrix, as it enters a solve.
 template <class T>
 struct Triangular {

@@ -139,19 +139,14 @@ double check_hermitian(const Input<T>& a, Triangle triangle, const Context& ctx)
     return result;
   });
   const double largest = worst < infinity ? largest_part(largest_by_strip) : largest_within(a, triangle, ctx);
-  // What a product such as X·D·Xᴴ leaves behind, and no more than the backward error that we promise.
-  const double tolerance =
-      30 * static_cast<double>(n) * std::max(epsilon * largest, std::numeric_limits<double>::denorm_min());
+  const double tolerance = asymmetry_tolerance(n, largest);
   if (worst <= tolerance) return largest;
 
   for (Index i = 0; i < n; ++i) {
     for (Index j = i; j < n; ++j) {
       if (asymmetry(A, i, j) <= tolerance) continue;
-      throw Error("ERR_NOT_SYMMETRIC",
-                  a.name + " is not " + (is_complex<T> ? "Hermitian" : "symmetric") + ": it has " + describe(a, i, j) +
-                      (i == j ? ", which is not real" : " but " + describe(a, j, i)) +
-                      ". To read only one half, set options.triangle to 'lower' or 'upper'.",
-                  position(i, j));
+      throw not_hermitian<T>(
+          a.name, "it has " + describe(a, i, j) + (i == j ? ", which is not real" : " but " + describe(a, j, i)), i, j);
     }
   }
   return largest;

@@ -21,10 +21,31 @@ enum class Triangle { both, lower, upper };
 template <Scalar T>
 double largest_part_or_infinity(ConstView<T> A, const Context& ctx, Triangle half = Triangle::both);
 
+/// The same for a matrix computed from checked input. Only a write to a shared buffer can have spoilt it.
+template <Scalar T>
+double largest_computed_part(ConstView<T> A, const Context& ctx) {
+  const double largest = largest_part_or_infinity<T>(A, ctx);
+  if (largest < infinity) return largest;
+  throw Error("ERR_NON_FINITE", "The input was changed by another thread while it was being read.");
+}
+
 /// Throws ERR_NON_FINITE, naming the first such entry in row order; otherwise returns the largest real or imaginary
 /// part.
 template <Scalar T>
 double check_finite(const Input<T>& a, const Context& ctx);
+
+/// What a product such as X·D·Xᴴ leaves behind, and no more than the backward error that we promise.
+inline double asymmetry_tolerance(Index n, double largest) {
+  return 30 * static_cast<double>(n) * std::max(epsilon * largest, std::numeric_limits<double>::denorm_min());
+}
+
+template <Scalar T>
+Error not_hermitian(const std::string& name, const std::string& evidence, Index i, Index j) {
+  return {"ERR_NOT_SYMMETRIC",
+          name + " is not " + (is_complex<T> ? "Hermitian" : "symmetric") + ": " + evidence +
+              ". To read only one half, set options.triangle to 'lower' or 'upper'.",
+          {{"row", static_cast<double>(i)}, {"column", static_cast<double>(j)}}};
+}
 
 /// Checks the part of `a` that `triangle` names, and returns its largest real or imaginary part. With `both`, throws
 /// ERR_NOT_SYMMETRIC if the halves differ by more than rounding.

@@ -54,14 +54,47 @@ void multiply_vector(const Product<T>& p) {
   add_multiple(1, dots, p.C.col(0));
 }
 
+/// Nor do a few, if A is a tall basis. Each slab of its rows serves them all while it is in cache.
+template <class T>
+void multiply_few_vectors(const Product<T>& p) {
+  const Index height = round_up(1 + 12288 / parts<T> / p.A.matrix.cols, 64);
+  for (Index k = 0; k * height < p.A.matrix.rows; ++k) {
+    const Range rows = chunk(p.A.matrix.rows, height, k);
+    for (Index j = 0; j < p.C.cols; ++j) {
+      if (p.A.op == Op::none) {
+        multiply_vector(piece(p, rows, {j, j + 1}));
+      } else {
+        multiply_vector<T>({p.alpha, p.A.col_range(rows), p.B.row_range(rows).col_range({j, j + 1}),
+                            p.C.col_range({j, j + 1}), p.accumulate || k > 0});
+      }
+    }
+  }
+}
+
 template <class T>
 void run_serially(const Product<T>& p) {
   if (p.C.empty()) return;
-  if (p.C.cols == 1 && p.A.op != Op::transpose && p.C.rows > 16) return multiply_vector(p);
+  const bool has_vector_kernel = !is_complex<T> || p.A.op != Op::transpose;
+  if (p.C.cols <= 4 && has_vector_kernel && p.A.matrix.rows >= 256 && p.A.matrix.cols > 0 && p.A.matrix.cols <= 192)
+    return multiply_few_vectors(p);
+  if (p.C.cols == 1 && has_vector_kernel && p.C.rows > 16) return multiply_vector(p);
   if (std::min({p.C.rows, p.C.cols, p.A.cols()}) >= thin_limit && p.last_superdiagonal >= p.C.cols) {
     return blas::gemm<T>(p.alpha, p.A, p.B, p.accumulate ? 1 : 0, p.C);
   }
   run_own_kernel(p);
+}
+
+/// For a small C with a long inner dimension, which the tasks share, each with a sum of its own.
+template <class T>
+void run_by_depth(const Product<T>& p, Index tasks, const Context& ctx) {
+  const Matrix<T> sums(p.C.rows, tasks * p.C.cols);
+  const auto sum_of = [&](Index task) { return sums.col_range(chunk(sums.cols, p.C.cols, task)); };
+  ctx.parallel_chunks(tasks, 1, [&](Range task) {
+    const Range inner = share(p.A.cols(), tasks, task.begin, grain);
+    run_serially<T>({p.alpha, p.A.col_range(inner), p.B.row_range(inner), sum_of(task.begin), false});
+  });
+  if (!p.accumulate) fill(p.C, 0);
+  for (Index j = 0; j < sums.cols; ++j) add_multiple(1, sums.col(j), p.C.col(j % p.C.cols));
 }
 
 /// Cuts C into a grid of nearly square tiles, one task each.
@@ -71,6 +104,7 @@ void run(const Product<T>& p, const Context& ctx) {
   const Index lanes = ctx.lanes_for(work, min_flops_per_task);
   const Index tasks = round_up(1 + static_cast<Index>(work / max_flops_per_task), lanes);
   if (tasks == 1) return run_serially(p);
+  if (std::max(p.C.rows, p.C.cols) <= 256 && p.A.cols() >= 2048 * tasks) return run_by_depth(p, tasks, ctx);
 
   const double aspect = ratio(parts<T> * p.C.rows, p.C.cols);
   Index down = std::clamp<Index>(std::lround(std::sqrt(static_cast<double>(tasks) * aspect)), 1, tasks);
@@ -129,6 +163,14 @@ void add_lower_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const 
   });
 }
 
+void add_gram(Operand<double> A, View<double> G, const Context& ctx) {
+  if (A.op == Op::none) return add_lower_product(1, flipped(A), A, G, ctx);
+  // The kernel would turn its right factor again for every block of rows.
+  const Matrix<double> turned(A.rows(), A.cols());
+  copy(A, turned, ctx);
+  add_lower_product(1, flipped(A), turned, G, ctx);
+}
+
 template <Scalar T>
 void add_trapezoid_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, Index last_superdiagonal) {
   run_serially<T>({alpha, A, B, C, true, last_superdiagonal});
@@ -181,9 +223,10 @@ void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx) {
   const Index panels = round_up(ceil_div(Z.rows, Z.cols < 64 ? 50 * grain : 10 * grain), ctx.lanes());
   ctx.parallel_chunks(panels, 1, [&](Range task) {
     const View<T> panel = Z.row_range(share(Z.rows, panels, task.begin, grain));
+    const View<T> out = panel.col_range({0, W.cols});
     if (parts<T> * Z.cols <= kernels::in_place_depth)
-      return run_own_kernel<T>({.alpha = 1, .A = panel, .B = W, .C = panel, .accumulate = false, .banded_b = true});
-    multiply(copy_of(panel), W, panel, ctx.serial());
+      return run_own_kernel<T>({.alpha = 1, .A = panel, .B = W, .C = out, .accumulate = false, .banded_b = true});
+    multiply(copy_of(panel), W, out, ctx.serial());
   });
 }
 

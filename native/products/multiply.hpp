@@ -21,7 +21,10 @@ void add_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const Contex
 template <Scalar T>
 void add_lower_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, const Context& ctx);
 
-/// The same on one thread, for the entries (i, j) with j − i ≤ last_superdiagonal.
+/// G += AᵀA, in the same way.
+void add_gram(Operand<double> A, View<double> G, const Context& ctx);
+
+/// `add_lower_product` on one thread, for the entries (i, j) with j − i ≤ last_superdiagonal.
 template <Scalar T>
 void add_trapezoid_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, Index last_superdiagonal);
 
@@ -29,7 +32,8 @@ void add_trapezoid_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, In
 template <Scalar T>
 void multiply_hermitian(View<T> A, ConstView<T> X, View<T> Y, const Context& ctx);
 
-/// Z ← Z·W for a square W, by panels of rows, so that no copy of Z is needed. A small W may be banded at no cost.
+/// The leading columns of Z ← Z·W, by panels of rows, so that no copy of Z is needed. A small W may be banded at no
+/// cost.
 template <Scalar T>
 void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx);
 

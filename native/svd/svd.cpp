@@ -2,6 +2,7 @@
 
 #include "blas/drivers.hpp"
 #include "factor/phases.hpp"
+#include "input/load.hpp"
 #include "kernels/level2.hpp"
 #include "svd/block_jacobi.hpp"
 #include "svd/by_reduction.hpp"
@@ -73,6 +74,13 @@ ScaledSvd<T> svd(View<T> A, double largest, SvdOptions options, SvdStorage<T> st
   return {svd_by_reduction(A, options, storage, ctx), exponent};
 }
 
+template <Scalar T>
+Triplets<T> thin_svd(View<T> A, const Context& ctx) {
+  ScaledSvd<T> solution = svd<T>(A, largest_computed_part<T>(A, ctx), {}, {}, ctx.quiet());
+  for (double& value : solution.values) value = std::ldexp(value, -solution.exponent);
+  return {std::move(solution.values), std::move(solution.U), std::move(solution.V)};
+}
+
 ScaledSvd<double> svd_bidiagonal(Bidiagonal B, const SvdOptions& options, SvdStorage<double> storage,
                                  const Context& ctx) {
   const Index n = B.size();
@@ -96,6 +104,7 @@ void fix_svd_phases(View<T> U, View<T> V, const Context& ctx) {
 
 #define INSTANTIATE(T)                                                                   \
   template ScaledSvd<T> svd(View<T>, double, SvdOptions, SvdStorage<T>, const Context&); \
+  template Triplets<T> thin_svd(View<T>, const Context&);                                \
   template void fix_svd_phases(View<T>, View<T>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)

@@ -1,5 +1,5 @@
 // Seeded test matrices.
-import { eighSync } from 'eigenworks';
+import { eighSync, SparseMatrix } from 'eigenworks';
 import { adjoint, build, im, isComplex, multiply, re, scaleColumns } from './dense.mjs';
 
 /** Uniform numbers in (0, 1), from a counter passed through an integer hash. */
@@ -24,6 +24,19 @@ export const sequence = (n, term) => Float64Array.from({ length: n }, (_, i) => 
 export function gaussian(rows, cols, dtype = 'float64', seed = 1) {
   const data = sequence(rows * cols * (dtype === 'complex128' ? 2 : 1), normal(seed));
   return { data, rows, cols, order: 'col', dtype };
+}
+
+/** Normal entries at uniform places, a few of which coincide. */
+export function randomSparse(rows, cols, count, seed = 1) {
+  const next = uniform(seed + 100);
+  const places = (n) => sequence(count, () => Math.floor(n * next()));
+  return SparseMatrix.fromTriplets({
+    rows,
+    cols,
+    rowIndices: places(rows),
+    colIndices: places(cols),
+    values: sequence(count, normal(seed)),
+  });
 }
 
 /** The Hermitian matrix that the lower triangle of `a` defines. */

@@ -1,0 +1,211 @@
+// The state of an incremental SVD, A ≈ Q·R·Wᵀ. An update returns a new state and leaves the old one whole.
+import { LinAlgError } from '../errors.js';
+import { toDense } from '../matrix/convert.js';
+import { columnRange, type Dense, real, requireMemory, transpose, zeros } from '../matrix/storage.js';
+import type { Call } from '../runtime/call.js';
+import { job, type Plan, within } from '../runtime/job.js';
+import { damaged, type Unpacker } from '../runtime/saved-state.js';
+import { grow } from '../solve/batch.js';
+import { planProduct } from '../solve/matmul.js';
+import { planSvd } from '../svd/svd.js';
+import { trueValues } from '../svd/triplets.js';
+import { requireReal } from './pca-model.js';
+
+/** Saved state holds a place in this list. */
+export const UPDATE_METHODS = ['skl', 'geninc', 'urv', 'bidiagonal'] as const;
+export type UpdateMethod = (typeof UPDATE_METHODS)[number];
+
+export interface Dominant {
+  readonly method: UpdateMethod;
+  readonly maxRank: number;
+  readonly threshold: number;
+  /** The columns of one step; 0 to choose for each batch. */
+  readonly block: number;
+  readonly rightVectors: boolean;
+  /** The columns so far, and a bound on their norm. */
+  readonly cols: number;
+  readonly size: number;
+  readonly largestDropped: number;
+  readonly allDropped: number;
+  readonly q: Dense;
+  readonly r: Dense;
+  /** Each stands for W ← diag(W, I)·link. Doing that at once would take time quadratic in the length of the stream. */
+  readonly links: readonly Dense[];
+}
+
+export interface Batch {
+  readonly work: Dense;
+  readonly size: number;
+}
+
+export function startDominant(
+  rows: number,
+  settings: Pick<Dominant, 'method' | 'maxRank' | 'threshold' | 'block' | 'rightVectors'>,
+): Dominant {
+  const none = new Float64Array(0);
+  requireMemory(2 * rows * (settings.threshold > 0 ? 1 : settings.maxRank), 'The basis');
+  return {
+    ...settings,
+    cols: 0,
+    size: 0,
+    largestDropped: 0,
+    allDropped: 0,
+    q: real(none, rows, 0),
+    r: real(none, 0, 0),
+    links: [],
+  };
+}
+
+/** Checks new vectors of a given length, which are the rows or the columns of `input`, and copies them into columns. */
+export function takeVectors(call: Call, input: unknown, name: string, side: 'rows' | 'columns', length: number): Batch {
+  const given = requireReal(toDense(input, name), name);
+  if (given.rows === 0 && given.cols === 0) return { work: real(given.data, length, 0), size: 0 };
+  const [found, across] = side === 'rows' ? [given.cols, 'columns'] : [given.rows, 'rows'];
+  if (found !== length) throw new LinAlgError('ERR_SHAPE', `${name} has ${found} ${across}, but must have ${length}.`);
+  const [{ work, largest }] = call.workingCopies([given], [name], side === 'rows' ? 'row' : 'col');
+  return { work: side === 'rows' ? transpose(work) : work, size: largest * Math.sqrt(given.rows * given.cols) };
+}
+
+/** Baker's k/√2 columns a step, unless one step in the whole space is cheaper, as it is for short columns. */
+function chooseBlock({ block, maxRank, threshold, q }: Dominant, count: number): number {
+  if (block > 0) return block;
+  const [m, k] = [q.rows, threshold > 0 ? Math.min(maxRank, q.cols + 16) : maxRank];
+  const wide = Math.min(count, 16 * m + 4096);
+  if (wide > m && m * m * (1 + (12 * m) / wide) < 25 * m * k + 1600 * k * k + 1e5) return wide;
+  return Math.max(8, Math.round(k / Math.SQRT2));
+}
+
+/** Gᵀ·Wᵀ, for a G with a row for each column of W. */
+export function* planRightProduct(call: Call, { links }: Dominant, cols: number, g: Dense): Plan<Dense> {
+  const result = zeros({ rows: g.cols, cols, dtype: 'float64' }, 'the right vectors');
+  let carried = transpose(g);
+  for (let t = links.length - 1, end = cols; t >= 0; t--) {
+    const product = yield* planProduct(call, carried, transpose(links[t]));
+    const own = t === 0 ? end : product.cols - links[t - 1].cols;
+    end -= own;
+    result.data.set(columnRange(product, product.cols - own, product.cols).data, end * g.cols);
+    carried = columnRange(product, 0, product.cols - own);
+  }
+  return result;
+}
+
+function* planFold(call: Call, state: Dominant): Plan<Dominant> {
+  const rank = state.q.cols;
+  const identity = zeros(state.r, 'the identity');
+  for (let j = 0; j < rank; j++) identity.data[j + j * rank] = 1;
+  return { ...state, links: [call.copy(transpose(yield* planRightProduct(call, state, state.cols, identity)), 'col')] };
+}
+
+export function* planUpdate(call: Call, before: Dominant, { work, size }: Batch): Plan<Dominant> {
+  let state: Dominant = { ...before, size: grow(before.size, size) };
+  const { method, maxRank, threshold, rightVectors } = state;
+  const block = Math.min(work.cols, chooseBlock(state, work.cols));
+  // Within a job, the link grows with every step.
+  const perJob = rightVectors ? block * Math.ceil(256 / block) : work.cols;
+  for (let first = 0; first < work.cols; first += perJob) {
+    const { data, rows, cols } = columnRange(work, first, Math.min(work.cols, first + perJob));
+    const { q, r } = state;
+    const width = Math.min(maxRank, q.cols + cols) + Math.min(block, rows);
+    const flops = 8 * cols * width * (rows + 20 * width);
+    const report = yield* within(
+      first / work.cols,
+      (first + cols) / work.cols,
+      job(
+        'updateDominant',
+        flops,
+        rows,
+        q.cols,
+        q.data,
+        r.data,
+        cols,
+        data,
+        method,
+        maxRank,
+        threshold,
+        block,
+        rightVectors,
+      ),
+    );
+    state = {
+      ...state,
+      cols: state.cols + cols,
+      largestDropped: Math.max(state.largestDropped, report.largestDropped),
+      allDropped: Math.hypot(state.allDropped, report.allDropped),
+      q: real(report.q, rows, report.rank),
+      r: real(report.r, report.rank, report.rank),
+      links: rightVectors ? [...state.links, real(report.link, q.cols + cols, report.rank)] : [],
+    };
+    if (state.links.length > 16 && (state.links.length * report.rank > state.cols || state.links.length > 1024))
+      state = yield* within(0, 0, planFold(call, state));
+  }
+  return state;
+}
+
+/** The leading `count` triplets of basis·M. */
+export function* planTriplets(
+  call: Call,
+  basis: Dense,
+  m: Dense,
+  count: number,
+): Plan<{ u: Dense; s: Float64Array; v: Dense }> {
+  const small = yield* within(0, 0.5, planSvd(call, call.copy(m), {}, true));
+  const u = yield* within(0.5, 1, planProduct(call, basis, columnRange(small.u, 0, count)));
+  return { u, s: trueValues(small).slice(0, count), v: call.copy(columnRange(small.v, 0, count)) };
+}
+
+/** Makes the largest entry of each column of `leader` positive (the first, among near ties), and turns `follower` to match. */
+export function fixSigns(leader: Dense, follower?: Dense): void {
+  for (let j = 0; j < leader.cols; j++) {
+    const { data } = columnRange(leader, j, j + 1);
+    const largest = data.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+    if ((data.find((x) => Math.abs(x) >= (1 - 1e-10) * largest) ?? 0) >= 0) continue;
+    for (const column of follower ? [data, columnRange(follower, j, j + 1).data] : [data])
+      column.set(column.map((x) => -x));
+  }
+}
+
+export function saveDominant(state: Dominant): ArrayLike<number>[] {
+  const { q, r, links } = state;
+  return [
+    [
+      q.rows,
+      UPDATE_METHODS.indexOf(state.method),
+      state.maxRank,
+      state.block,
+      Number(state.rightVectors),
+      state.cols,
+      q.cols,
+    ],
+    [state.threshold, state.size, state.largestDropped, state.allDropped],
+    q.data,
+    r.data,
+    [links.length],
+    ...links.flatMap((link) => [[link.rows, link.cols], link.data]),
+  ];
+}
+
+export function openDominant(saved: Unpacker): Dominant {
+  const matrix = (rows: number, cols: number): Dense => real(saved.take(rows * cols).slice(), rows, cols);
+  const rows = saved.integer(1, 2 ** 31 - 1);
+  const method = UPDATE_METHODS[saved.integer(0, UPDATE_METHODS.length - 1)];
+  const [maxRank, block, rightVectors, cols] = [
+    saved.integer(1, rows),
+    saved.integer(0),
+    saved.integer(0, 1) === 1,
+    saved.integer(0),
+  ];
+  const rank = saved.integer(0, Math.min(maxRank, cols));
+  const [threshold, size, largestDropped, allDropped] = saved.take(4);
+  const [q, r] = [matrix(rows, rank), matrix(rank, rank)];
+  const links: Dense[] = [];
+  let covered = 0;
+  for (let left = saved.integer(0, rightVectors ? cols : 0); left > 0; left--) {
+    const inner = links.at(-1)?.cols ?? 0;
+    const link = matrix(saved.integer(inner + 1), saved.integer(0, maxRank));
+    covered += link.rows - inner;
+    links.push(link);
+  }
+  if (rightVectors && (covered !== cols || (links.at(-1)?.cols ?? 0) !== rank))
+    throw damaged('its right vectors do not match its sizes');
+  return { method, maxRank, threshold, block, rightVectors, cols, size, largestDropped, allDropped, q, r, links };
+}

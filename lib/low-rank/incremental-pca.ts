@@ -1,0 +1,175 @@
+import { LinAlgError, requireInteger } from '../errors.js';
+import type { RealMatrixLike } from '../matrix/convert.js';
+import { allocate } from '../matrix/storage.js';
+import { type Batches, type Consumer, consume, consumeSync, type SyncBatches } from '../runtime/batches.js';
+import type { Call } from '../runtime/call.js';
+import { commit, job, type Plan, within } from '../runtime/job.js';
+import { type CallOptions, integerFrom, readOptions, type Schema } from '../runtime/options.js';
+import { pack, Unpacker } from '../runtime/saved-state.js';
+import { Turns } from '../runtime/turns.js';
+import { grow } from '../solve/batch.js';
+import {
+  type Batch,
+  type Dominant,
+  fixSigns,
+  openDominant,
+  planTriplets,
+  planUpdate,
+  saveDominant,
+  startDominant,
+  takeVectors,
+} from './dominant.js';
+import { PcaModel } from './pca-model.js';
+
+export interface IncrementalPcaOptions {
+  /** The number of components. */
+  k: number;
+  /** The components that are tracked beyond `k`, which makes the first `k` more accurate. The default is 10. */
+  oversample?: number | undefined;
+}
+
+interface State {
+  /** Of the centred samples, as columns. */
+  readonly dominant: Dominant;
+  readonly mean: Float64Array;
+  /** The Frobenius norm of the centred samples. */
+  readonly total: number;
+}
+
+const KIND = 'IPCA';
+const SCHEMA: Schema<IncrementalPcaOptions & CallOptions> = { k: integerFrom(1), oversample: integerFrom(0) };
+
+function* planSamples(call: Call, state: State, batch: Batch): Plan<State> {
+  const { rows, cols, data } = batch.work;
+  if (cols === 0) return state;
+  grow(0, batch.size * Math.sqrt(cols));
+  const mean = state.mean.slice();
+  const { length } = yield* within(
+    0,
+    0.05,
+    job('centreBatch', 40 * rows * cols, rows, cols, data, state.dominant.cols, mean),
+  );
+  const dominant = yield* within(0.05, 1, planUpdate(call, state.dominant, { work: batch.work, size: length }));
+  return { dominant, mean, total: Math.hypot(state.total, length) };
+}
+
+/**
+ * Principal components of samples that arrive in batches, about their running mean, in memory that does not grow.
+ *
+ * @example
+ * ```ts
+ * const stream = new IncrementalPca(2, { k: 1 });
+ * await stream.addRows([[1, 0], [2, 0]]);
+ * await stream.addRows([[3, 0]]);
+ * const { mean, variances } = await stream.model(); // [2, 0] and [1]
+ * ```
+ */
+export class IncrementalPca {
+  #k: number;
+  #state: State;
+  readonly #turns = new Turns();
+
+  /** @param cols - The number of features. */
+  constructor(cols: number, options: IncrementalPcaOptions) {
+    const { k, oversample = 10 } = readOptions(options, SCHEMA);
+    this.#k = requireInteger(k, 'options.k', 1, requireInteger(cols, 'cols', 1, 2 ** 31 - 1));
+    const maxRank = Math.min(cols, k + oversample);
+    const dominant = startDominant(cols, { method: 'skl', maxRank, threshold: 0, block: 0, rightVectors: false });
+    this.#state = { dominant, mean: allocate(cols), total: 0 };
+  }
+
+  /** The samples taken in so far. */
+  get rows(): number {
+    return this.#state.dominant.cols;
+  }
+
+  get cols(): number {
+    return this.#state.mean.length;
+  }
+
+  /** Takes in samples, a row each. A batch that is refused or aborted changes nothing. */
+  addRows(x: RealMatrixLike, options?: CallOptions): Promise<void> {
+    return this.#turns.runAsync(options, {}, (call) =>
+      this.#planAdd(call, takeVectors(call, x, 'x', 'rows', this.cols)),
+    );
+  }
+
+  addRowsSync(x: RealMatrixLike, options?: CallOptions): void {
+    this.#turns.runSync(options, {}, (call) => this.#planAdd(call, takeVectors(call, x, 'x', 'rows', this.cols)));
+  }
+
+  /** Takes in every batch of an iterable or async iterable, as one update: all of them, or none. */
+  addBatches(batches: Batches, options?: CallOptions): Promise<void> {
+    return consume(this.#turns, batches, options, {}, () => this.#consumer());
+  }
+
+  addBatchesSync(batches: SyncBatches, options?: CallOptions): void {
+    consumeSync(this.#turns, batches, options, {}, () => this.#consumer());
+  }
+
+  /** The model of the samples so far, of which there must be two. */
+  model(options?: CallOptions): Promise<PcaModel> {
+    return this.#turns.runAsync(options, {}, (call) => this.#planModel(call));
+  }
+
+  modelSync(options?: CallOptions): PcaModel {
+    return this.#turns.runSync(options, {}, (call) => this.#planModel(call));
+  }
+
+  /** The whole state, in a form that every later version opens. No call on this object may be pending. */
+  toBytes(): Uint8Array {
+    this.#turns.requireIdle();
+    const { dominant, mean, total } = this.#state;
+    return pack(KIND, [...saveDominant(dominant), [this.#k, total], mean]);
+  }
+
+  /** @throws {@link LinAlgError} `ERR_PARSE` if the bytes are cut short or damaged. */
+  static fromBytes(bytes: Uint8Array | ArrayBuffer): IncrementalPca {
+    const saved = new Unpacker(bytes, KIND);
+    const dominant = openDominant(saved);
+    const opened = new IncrementalPca(1, { k: 1 });
+    opened.#k = saved.integer(1, dominant.maxRank);
+    opened.#state = { dominant, total: saved.take(1)[0], mean: saved.take(dominant.q.rows).slice() };
+    saved.expectRest(0);
+    return opened;
+  }
+
+  *#adopt(state: State): Plan<void> {
+    yield* commit();
+    this.#state = state;
+  }
+
+  *#planAdd(call: Call, batch: Batch): Plan<void> {
+    yield* this.#adopt(yield* planSamples(call, this.#state, batch));
+  }
+
+  #consumer(): Consumer<void> {
+    let state = this.#state;
+    return {
+      passes: 1,
+      *take(call, batch) {
+        state = yield* planSamples(call, state, takeVectors(call, batch, 'batch', 'rows', state.mean.length));
+      },
+      finish: () => this.#adopt(state),
+    };
+  }
+
+  *#planModel(call: Call): Plan<PcaModel> {
+    const { dominant, mean, total } = this.#state;
+    if (this.rows < 2)
+      throw new LinAlgError(
+        'ERR_SHAPE',
+        `A variance needs at least two samples, but there are ${this.rows}. Add more.`,
+      );
+    const { u, s } = yield* planTriplets(call, dominant.q, dominant.r, Math.min(this.#k, dominant.q.cols));
+    fixSigns(u);
+    return new PcaModel({
+      method: 'incremental',
+      mean: mean.slice(),
+      scale: mean.map(() => 1),
+      deviations: s.map((value) => value / Math.sqrt(this.rows - 1)),
+      explainedRatio: s.map((value) => (total === 0 ? 0 : Math.min(1, (value / total) ** 2))),
+      components: u.data,
+    });
+  }
+}

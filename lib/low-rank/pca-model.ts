@@ -1,0 +1,182 @@
+import { misuse, show } from '../errors.js';
+import { type RealMatrixLike, toColumn, toDense, toStorage } from '../matrix/convert.js';
+import type { Csr } from '../matrix/csr.js';
+import { adoptReal, type Matrix } from '../matrix/matrix.js';
+import { type Dense, transpose, zeros } from '../matrix/storage.js';
+import type { Call } from '../runtime/call.js';
+import { checkEntries, hold } from '../runtime/held.js';
+import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
+import type { CallOptions } from '../runtime/options.js';
+import { damaged } from '../runtime/saved-state.js';
+import { requireWidth } from '../solve/batch.js';
+import { planProduct } from '../solve/matmul.js';
+
+const METHODS = ['svd', 'covariance', 'block-lanczos', 'incremental'] as const;
+export type PcaMethod = (typeof METHODS)[number];
+
+const FORMAT = 'eigenworks-pca';
+const VERSION = 1;
+
+/** A model as `JSON.stringify` writes it. `components` holds one component after another. */
+export interface PcaModelJson {
+  format: typeof FORMAT;
+  version: number;
+  method: PcaMethod;
+  mean: number[];
+  scale: number[];
+  /** The roots of the variances, which unlike those cannot overflow. */
+  deviations: number[];
+  explainedRatio: number[];
+  components: number[];
+}
+
+export interface PcaParts {
+  method: PcaMethod;
+  mean: Float64Array;
+  scale: Float64Array;
+  deviations: Float64Array;
+  explainedRatio: Float64Array;
+  components: Float64Array;
+}
+
+export function requireReal<A extends Dense | Csr>(a: A, name: string): A {
+  if ('dtype' in a && a.dtype !== 'float64')
+    throw misuse(`${name} is complex, but only real data can be used here. See svds.`);
+  return a;
+}
+
+/** Principal components, and the maps between samples and their scores. */
+export class PcaModel {
+  /** Features × k, with orthonormal columns. The largest entry of each is positive. */
+  readonly components: Matrix;
+  /** Of the scores along each component, descending, with the divisor n − 1. */
+  readonly variances: Float64Array;
+  /** Each variance as a share of that of all the features. */
+  readonly explainedRatio: Float64Array;
+  /** What is subtracted from each feature; zeros without centring. */
+  readonly mean: Float64Array;
+  /** What each feature is then divided by; ones without scaling. */
+  readonly scale: Float64Array;
+  readonly method: PcaMethod;
+  readonly #deviations: Float64Array;
+
+  /** @internal Models come from `pca`, `IncrementalPca` and `PcaModel.fromJSON`. */
+  constructor({ method, mean, scale, deviations, explainedRatio, components }: PcaParts) {
+    this.components = adoptReal(components, mean.length, deviations.length);
+    this.variances = deviations.map((x) => x * x);
+    this.explainedRatio = explainedRatio;
+    this.mean = mean;
+    this.scale = scale;
+    this.method = method;
+    this.#deviations = deviations;
+  }
+
+  /** The scores of samples, a row each, dense or sparse. */
+  transform(x: RealMatrixLike, options?: CallOptions): Promise<Matrix> {
+    return runAsync(options, {}, (call) => this.#planTransform(call, x));
+  }
+
+  transformSync(x: RealMatrixLike, options?: CallOptions): Matrix {
+    return runSync(options, {}, (call) => this.#planTransform(call, x));
+  }
+
+  /** The samples that these scores stand for. */
+  inverseTransform(scores: RealMatrixLike, options?: CallOptions): Promise<Matrix> {
+    return runAsync(options, {}, (call) => this.#planInverse(call, scores));
+  }
+
+  inverseTransformSync(scores: RealMatrixLike, options?: CallOptions): Matrix {
+    return runSync(options, {}, (call) => this.#planInverse(call, scores));
+  }
+
+  /** The model without any scores, in a form that every later version opens. */
+  toJSON(): PcaModelJson {
+    return {
+      format: FORMAT,
+      version: VERSION,
+      method: this.method,
+      mean: Array.from(this.mean),
+      scale: Array.from(this.scale),
+      deviations: Array.from(this.#deviations),
+      explainedRatio: Array.from(this.explainedRatio),
+      components: Array.from(this.components.data),
+    };
+  }
+
+  /**
+   * Opens what `JSON.stringify(model)` wrote, parsed or not.
+   *
+   * @throws {@link LinAlgError} `ERR_PARSE` if it is not a whole model.
+   */
+  static fromJSON(json: PcaModelJson | string): PcaModel {
+    let fields: Record<string, unknown>;
+    try {
+      fields = { ...(typeof json === 'string' ? JSON.parse(json) : json) };
+    } catch {
+      throw damaged('it is not JSON');
+    }
+    if (fields.format !== FORMAT) throw damaged('it is not a PCA model');
+    if (fields.version !== VERSION) throw damaged(`it has format version ${show(fields.version)}. Upgrade eigenworks`);
+    const numbers = (name: string, length?: number, least = -Number.MAX_VALUE): Float64Array => {
+      const list = fields[name];
+      const sound = Array.isArray(list) && list.length > 0 && list.length === (length ?? list.length);
+      if (sound && list.findIndex((x) => !(Number.isFinite(x) && x >= least)) < 0) return Float64Array.from(list);
+      throw damaged(`its ${name} are missing, of the wrong length, or out of range`);
+    };
+    const method = METHODS.find((name) => name === fields.method);
+    if (!method) throw damaged('it names no method');
+    const [mean, deviations] = [numbers('mean'), numbers('deviations', undefined, 0)];
+    return new PcaModel({
+      method,
+      mean,
+      scale: numbers('scale', mean.length, 2 ** -1022),
+      deviations,
+      explainedRatio: numbers('explainedRatio', deviations.length, 0),
+      components: numbers('components', mean.length * deviations.length),
+    });
+  }
+
+  /** Private copies, since users can reach the arrays of a model. */
+  #snapshot(call: Call): { mean: Float64Array; scale: Float64Array; components: Dense } {
+    const [mean, scale, components] = [
+      toColumn(this.mean, 'mean'),
+      toColumn(this.scale, 'scale'),
+      toDense(this.components, 'components'),
+    ].map((part) => call.copy(part));
+    return { mean: mean.data, scale: scale.data, components };
+  }
+
+  *#planTransform(call: Call, input: unknown): Plan<Matrix> {
+    const given = requireReal(toStorage(input, 'x'), 'x');
+    const { mean, scale, components } = this.#snapshot(call);
+    const scores = zeros({ rows: given.rows, cols: components.cols, dtype: 'float64' }, 'the scores');
+    if (given.rows > 0) {
+      requireWidth('x', given.cols, components.rows);
+      const x = hold(call, given, checkEntries(call, given, 'x'));
+      yield* job(
+        'pcaTransform',
+        4 * x.entries * scores.cols,
+        ...x.operand,
+        mean,
+        scale,
+        scores.cols,
+        components.data,
+        scores.data,
+      );
+    }
+    return adoptReal(scores.data, scores.rows, scores.cols);
+  }
+
+  *#planInverse(call: Call, input: unknown): Plan<Matrix> {
+    const given = requireReal(toDense(input, 'scores'), 'scores');
+    const { mean, scale, components } = this.#snapshot(call);
+    const scores = given.rows === 0 ? { ...given, cols: components.cols } : given;
+    requireWidth('scores', scores.cols, components.cols);
+    call.checkFinite(scores, 'scores');
+    const { data, rows: features, cols: samples } = yield* planProduct(call, components, transpose(scores));
+    for (let k = 0; k < data.length; ) {
+      for (let j = 0; j < features; j++, k++) data[k] = data[k] * scale[j] + mean[j];
+    }
+    return adoptReal(data, features, samples).T;
+  }
+}

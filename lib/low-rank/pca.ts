@@ -1,0 +1,96 @@
+import { LinAlgError, outOfRange, requireInteger, wrongType } from '../errors.js';
+import { type RealMatrixLike, toStorage } from '../matrix/convert.js';
+import { adoptReal, type Matrix } from '../matrix/matrix.js';
+import { allocate, formatShape, requireMemory, requirePossible } from '../matrix/storage.js';
+import type { Call } from '../runtime/call.js';
+import { checkEntries, hold } from '../runtime/held.js';
+import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
+import { type CallOptions, flag, oneOf, type Schema } from '../runtime/options.js';
+import { grow } from '../solve/batch.js';
+import { type PcaMethod, PcaModel, requireReal } from './pca-model.js';
+import { checkSeed } from './truncated.js';
+
+export const PCA_METHODS = ['auto', 'svd', 'covariance', 'block-lanczos'] as const;
+
+export interface PcaOptions extends CallOptions {
+  /** The number of components or, between 0 and 1, the share of the variance that they must hold. The default is all. */
+  k?: number | undefined;
+  /** Subtracts the mean of each feature. The default is true. */
+  center?: boolean | undefined;
+  /** Divides each feature by its standard deviation, unless it is constant. */
+  scale?: boolean | undefined;
+  /** The default, `'auto'`, is the fastest that is accurate for the input. */
+  method?: (typeof PCA_METHODS)[number] | undefined;
+  /** Of the random start of `'block-lanczos'`. The default is fixed. */
+  seed?: number | undefined;
+}
+
+/** A model, with the scores of the samples that it was fitted to, a row each. */
+export type PcaResult = PcaModel & { readonly scores: Matrix };
+
+const SCHEMA: Schema<PcaOptions> = {
+  k(value, name) {
+    if (typeof value === 'number' && value > 0 && (value < 1 || Number.isInteger(value))) return value;
+    throw (typeof value === 'number' ? outOfRange : wrongType)(name, 'a count, or a share between 0 and 1', value);
+  },
+  center: flag,
+  scale: flag,
+  method: oneOf(PCA_METHODS),
+  seed: checkSeed,
+};
+
+function* planPca(call: Call, input: unknown, options: PcaOptions): Plan<PcaResult> {
+  const given = requireReal(toStorage(input, 'x'), 'x');
+  const { rows, cols } = given;
+  if (rows < 2 || cols < 1) {
+    throw new LinAlgError(
+      'ERR_SHAPE',
+      `x is ${formatShape(given)}, but a variance needs at least two samples, a row each, of at least one feature.`,
+    );
+  }
+  const limit = Math.min(rows, cols);
+  const { k = limit, center = true, scale: scales = false, method = 'auto', seed = 0 } = options;
+  const [count, share] = k < 1 ? [1, k] : [requireInteger(k, 'options.k', 1, limit), 0];
+  requirePossible({ rows: Math.max(rows, cols), cols: count, dtype: 'float64' }, `the result for k = ${count}`);
+  const square = method === 'svd' || method === 'covariance' || 4 * count > limit ? 4 * limit * limit : 0;
+  requireMemory(2 * (rows + cols) * count + square, `A PCA of ${formatShape(given)}`);
+  const largest = checkEntries(call, given, 'x');
+  grow(0, (largest / 16) * rows);
+  const x = hold(call, given, largest);
+
+  const [mean, scale] = [allocate(cols), allocate(cols)];
+  const room = share === 0 ? allocate(rows * count) : undefined;
+  const flops = (x.entries + rows + cols) * (60 + Math.min(2 * limit, 100 * count));
+  const report = yield* job('pca', flops, ...x.operand, count, share, center, scales, method, seed, mean, scale, room);
+  const { deviations, ratios: explainedRatio, components } = report;
+  const model = new PcaModel({
+    method: report.method as PcaMethod,
+    mean,
+    scale,
+    deviations,
+    explainedRatio,
+    components,
+  });
+  return Object.assign(model, { scores: adoptReal(report.scores ?? (room as Float64Array), rows, deviations.length) });
+}
+
+/**
+ * Principal component analysis of dense or sparse data. A sparse matrix stays sparse, centred or not.
+ *
+ * @param x - A row for each sample, and a column for each feature.
+ * @returns `components` (features × k), `variances`, `explainedRatio`, `mean` and `scores`, with `transform` and
+ * `inverseTransform`. `JSON.stringify` saves the model, and `PcaModel.fromJSON` opens it.
+ * @throws {@link LinAlgError} `ERR_SHAPE` for fewer than two samples, or `ERR_NON_FINITE`.
+ * @example
+ * ```ts
+ * const { variances } = await pca([[1, 0], [2, 0]]); // variances ≈ [0.5, 0]
+ * ```
+ */
+export function pca(x: RealMatrixLike, options?: PcaOptions): Promise<PcaResult> {
+  return runAsync(options, SCHEMA, (call, checked) => planPca(call, x, checked));
+}
+
+/** The blocking form of {@link pca}. */
+export function pcaSync(x: RealMatrixLike, options?: PcaOptions): PcaResult {
+  return runSync(options, SCHEMA, (call, checked) => planPca(call, x, checked));
+}

@@ -1,0 +1,82 @@
+#include "factor/basis.hpp"
+
+#include "core/entrywise.hpp"
+#include "factor/cholesky.hpp"
+#include "factor/explicit_qr.hpp"
+#include "factor/triangular.hpp"
+#include "kernels/level2.hpp"
+#include "products/multiply.hpp"
+
+namespace eigenworks {
+
+namespace {
+
+/// Adds random errors of the size of rounding to columns of at most unit length. Dependent ones then differ in random
+/// directions, where reflectors alone would choose coordinate vectors, which an earlier basis may hold already.
+template <class T>
+void dither(View<T> X, Random& random) {
+  const View<double> reals = as_real(X);
+  const double size = 4 * epsilon / std::sqrt(static_cast<double>(reals.rows));
+  for (Index j = 0; j < reals.cols; ++j) {
+    for (double& entry : reals.col(j)) entry += size * random.next();
+  }
+}
+
+/// Orthonormalizes such columns by the Cholesky factor of XᴴX, which takes only products, or by reflectors where that
+/// has lost half of its digits. `lengths` gets the diagonal of the triangular factor.
+template <class T>
+void factor_block(View<T> X, std::span<double> lengths, Random& random, const Context& ctx) {
+  const Matrix<T> G(X.cols, X.cols);
+  multiply(adjoint(X), X, G, ctx);
+  for (Index j = 0; j < X.cols; ++j) lengths[j] = std::sqrt(std::real(G(j, j)));
+  bool sound = true;
+  try {
+    cholesky<T>(G, "", ctx);
+    for (Index j = 0; j < X.cols; ++j) sound = sound && std::real(G(j, j)) > 1e-4 * lengths[j] + 4 * epsilon;
+  } catch (const NotPositiveDefinite&) {
+    sound = false;
+  }
+  if (sound) {
+    solve_triangular(Side::right, lower(G).adjoint(), X, ctx);
+  } else {
+    dither(X, random);
+    explicit_qr<T>(X, false, X, G, ctx);
+  }
+  for (Index j = 0; j < X.cols; ++j) lengths[j] = std::real(G(j, j));
+}
+
+}  // namespace
+
+template <Scalar T>
+void project_out(ConstView<T> Q, View<T> X, const Context& ctx) {
+  if (Q.cols == 0 || X.cols == 0) return;
+  const Matrix<T> overlaps(Q.cols, X.cols);
+  multiply(adjoint(Q), X, overlaps, ctx.quiet());
+  add_product(-1, Q, overlaps, X, ctx.quiet());
+}
+
+template <Scalar T>
+void extend_basis(std::initializer_list<ConstView<T>> earlier, View<T> X, Random& random, const Context& ctx) {
+  if (X.cols == 0) return;
+  const Buffer<double> lengths(X.cols);
+  for_column_blocks(X, ctx, [&](Range cols) {
+    for (Index j = cols.begin; j < cols.end; ++j) normalize(X.col(j));
+  });
+  for (int pass = 0; pass < 16; ++pass) {
+    for (const View<const T> Q : earlier) project_out(Q, X, ctx);
+    factor_block<T>(X, lengths, random, ctx.quiet());
+    // A pass that cancels little leaves only rounding errors. Losses compound within the block, hence the sum.
+    double lost = 0;
+    for (const double kept : lengths) lost += 1 - kept * kept;
+    if (lost < 0.5) return;
+  }
+  throw NoConvergence("The orthogonalization");
+}
+
+#define INSTANTIATE(T)                                              \
+  template void project_out(ConstView<T>, View<T>, const Context&); \
+  template void extend_basis(std::initializer_list<ConstView<T>>, View<T>, Random&, const Context&);
+INSTANTIATE(double)
+INSTANTIATE(Complex)
+
+}  // namespace eigenworks

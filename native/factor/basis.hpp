@@ -1,0 +1,27 @@
+#pragma once
+
+#include <initializer_list>
+
+#include "core/context.hpp"
+#include "core/random.hpp"
+#include "core/view.hpp"
+/// The orthogonalization that all the truncated and incremental methods share.
+
+namespace eigenworks {
+
+template <Scalar T>
+void fill_random(View<T> X, Random& random) {
+  const View<double> reals = as_real(X);
+  for (Index j = 0; j < reals.cols; ++j) std::ranges::generate(reals.col(j), [&] { return random.next(); });
+}
+
+/// X ← (I − Q·Qᴴ)·X.
+template <Scalar T>
+void project_out(ConstView<T> Q, View<T> X, const Context& ctx);
+
+/// Makes the columns of X orthonormal, and orthogonal to the `earlier` bases, which must leave room for them.
+/// Dependent columns get random directions.
+template <Scalar T>
+void extend_basis(std::initializer_list<ConstView<T>> earlier, View<T> X, Random& random, const Context& ctx);
+
+}  // namespace eigenworks

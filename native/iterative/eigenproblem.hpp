@@ -1,0 +1,97 @@
+#pragma once
+
+#include "factor/basis.hpp"
+#include "iterative/monitor.hpp"
+#include "operators/linear_operator.hpp"
+
+namespace eigenworks {
+
+/// The Hermitian H = sign·A or sign·AᴴA, whose lowest eigenvalues are wanted, on the complement of the locked vectors.
+template <Scalar T>
+class Eigenproblem {
+ public:
+  Eigenproblem(const LinearOperator<T>& A, bool gram, double sign) : A(A), gram(gram), sign(sign) {}
+
+  Index order() const { return A.cols; }
+  /// The dimension of the complement.
+  Index room() const { return A.cols - locked_.cols; }
+  View<const T> locked() const { return locked_; }
+
+  /// Y ← H·X.
+  void apply(ConstView<T> X, View<T> Y, const Context& ctx) const;
+  void lock(ConstView<T> vectors, Random& random, const Context& ctx);
+  /// Lower for a value that is wanted more.
+  double key(double value) const { return by_magnitude ? -std::abs(value) : value; }
+
+  const LinearOperator<T>& A;
+  const bool gram;
+  double sign;
+  /// Wants the largest magnitudes instead.
+  bool by_magnitude = false;
+
+ private:
+  Matrix<T> locked_;
+  /// For −AᴴA, an orthonormal basis of A·locked. Taking it out between the two products keeps the rounding errors of
+  /// large singular values from burying the small ones.
+  Matrix<T> images_;
+};
+
+/// The most wanted first.
+template <Scalar T>
+struct RitzPairs {
+  Buffer<double> values;
+  Matrix<T> vectors;
+};
+
+/// All the eigenpairs of a small Hermitian matrix, which is given by its lower triangle.
+template <Scalar T>
+RitzPairs<T> projected_eigenpairs(ConstView<T> lower, bool by_magnitude, const Context& ctx);
+
+/// R ← R − X·diag(values). Returns the lengths of its columns.
+template <Scalar T>
+Buffer<double> subtract_multiples(View<T> R, ConstView<T> X, std::span<const double> values, const Context& ctx);
+
+/// The Ritz pairs of a block, with their residuals.
+template <Scalar T>
+struct RitzBlock : RitzPairs<T> {
+  /// Takes an orthonormal X and its image H·X.
+  RitzBlock(Matrix<T> X, Matrix<T> image, bool by_magnitude, const Context& ctx);
+  RitzBlock(const Eigenproblem<T>& H, Matrix<T> X, const Context& ctx);
+
+  /// H·X − X·diag(values), and the lengths of its columns.
+  Matrix<T> residuals;
+  Buffer<double> lengths;
+
+ private:
+  void extract(bool by_magnitude, const Context& ctx);
+};
+
+/// What a solver of the lowest eigenpairs works with.
+template <Scalar T>
+struct Search {
+  const Eigenproblem<T>& H;
+  /// The pairs that must converge, and the others that are carried along to speed them up.
+  Index count;
+  Index guards;
+  Monitor& monitor;
+  Random& random;
+
+  Index block() const { return std::min(H.room(), count + guards); }
+
+  Matrix<T> random_block(Index width, const Context& ctx) const {
+    Matrix<T> X(H.order(), width);
+    fill_random(X, random);
+    extend_basis<T>({H.locked()}, X, random, ctx);
+    return X;
+  }
+};
+
+/// Estimates of the ends of a spectrum.
+struct SpectrumBounds {
+  /// Ritz values, which lie inside it.
+  double lowest, highest;
+  /// Those, moved outwards by their residuals and a margin.
+  double floor, ceiling;
+};
+
+}  // namespace eigenworks

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "core/context.hpp"
+
+namespace eigenworks {
+
+/// When an iteration ends.
+struct Stopping {
+  /// On residuals, relative to the norm. Zero runs all of the iterations.
+  double tolerance = 1e-8;
+  Index iterations = std::numeric_limits<Index>::max();
+  /// The passes over the matrix within which the residuals must halve, and all that may be spent.
+  Index patience = 4000;
+  Index passes = std::numeric_limits<Index>::max();
+};
+
+/// Watches the Ritz values and residuals of an iteration, reports its progress, and says when it ends.
+class Monitor {
+ public:
+  /// The residual that a value needs, given the leading value.
+  using Goal = std::function<double(double value, double leading)>;
+
+  /// `passes` is the counter of the operator.
+  Monitor(const Stopping& stopping, const Index& passes, const Context& ctx)
+      : stopping_(stopping), passes_(passes), ctx_(ctx) {}
+
+  /// Starts to watch another run. The iterations of all the runs count together.
+  void begin(Goal goal);
+
+  /// Whether this iteration is the last.
+  bool finished(std::span<const double> values, std::span<const double> residuals);
+  /// Lets an iteration pass unexamined, unless it is the last that is allowed.
+  bool skip();
+
+  bool converged() const { return converged_; }
+  bool is_fixed() const { return stopping_.tolerance == 0; }
+  bool is_settled(std::span<const double> values, Index j, double residual) const {
+    return residual <= goal_(values[j], values[0]);
+  }
+
+  /// The largest magnitude of any Ritz value so far: an estimate of the norm, from below.
+  double norm() const { return norm_; }
+  void observe(std::span<const double> values);
+
+ private:
+  Stopping stopping_;
+  const Index& passes_;
+  Context ctx_;
+  Goal goal_;
+  Index iterations_ = 0;
+  double norm_ = 0;
+  bool converged_ = false;
+  /// The halvings that the residuals still need: at first, and at their last real advance.
+  double first_distance_ = 0;
+  double best_distance_ = infinity;
+  Index passes_at_best_ = 0;
+};
+
+}  // namespace eigenworks

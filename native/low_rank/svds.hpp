@@ -1,0 +1,36 @@
+#pragma once
+
+#include "low_rank/randomized.hpp"
+
+namespace eigenworks {
+
+/// `first` and `last` invert only if the factor is of a modest size: at once, or after the method has failed on AᴴA.
+enum class Inversion { never, always, first, last };
+
+struct SvdsOptions : TruncatedOptions {
+  bool smallest = false;
+  /// Whether the smallest values are found as the largest of a QR factor's inverse.
+  Inversion inversion = Inversion::first;
+};
+
+template <Scalar T>
+struct SvdsSolution : MeasuredTriplets<T> {
+  /// What the residuals are judged against: an estimate of ‖A‖₂.
+  double norm = 0;
+  Index passes = 0;
+  bool inverted = false;
+
+  bool meets(double tolerance) const { return largest_part(this->residuals) <= tolerance * norm; }
+};
+
+/// 1 ≤ k ≤ min(rows, cols) extreme triplets, descending, of an operator in a safe range.
+/// The caller judges the residuals. The phases of the vectors are arbitrary.
+template <Scalar T>
+SvdsSolution<T> svds(const LinearOperator<T>& A, const SvdsOptions& options, const Context& ctx);
+
+/// A lower bound on ‖A − U·diag(values)·Vᴴ‖₂, by the power method from a random start.
+template <Scalar T>
+double estimate_error(const LinearOperator<T>& A, std::span<const double> values, ConstView<T> U, ConstView<T> V,
+                      const Context& ctx);
+
+}  // namespace eigenworks
