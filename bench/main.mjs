@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { info } from 'eigenworks';
 import { closePeers } from './contenders.mjs';
+import { generalizedRows } from './rows/generalized.mjs';
 import { kernelRows } from './rows/kernels.mjs';
 import { lowRankRows } from './rows/low-rank.mjs';
 import { nonsymmetricRows } from './rows/nonsymmetric.mjs';
@@ -37,6 +38,7 @@ try {
     ...nonsymmetricRows,
     ...solverRows,
     ...lowRankRows,
+    ...generalizedRows,
     ...kernelRows,
     ...serviceRows,
     ...symmetricCrossovers,

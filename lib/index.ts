@@ -68,7 +68,15 @@ export { matmul, matmulSync } from './solve/matmul.js';
 export { type QrOptions, type QrResult, qr, qrSync } from './solve/qr.js';
 export { inv, invSync, solve, solveSync } from './solve/solve.js';
 export { UpdatableQR, type UpdatableQrOptions } from './solve/updatable-qr.js';
+export { type GsvdMethod, type GsvdOptions, type GsvdResult, gsvd, gsvdSync } from './svd/gsvd.js';
 export { cond, condSync, type NormOptions, norm, normSync } from './svd/norm.js';
+export {
+  type ProductFactor,
+  type ProductSvdOptions,
+  type ProductSvdResult,
+  productSvd,
+  productSvdSync,
+} from './svd/product-svd.js';
 export { matrixRank, matrixRankSync, nullSpace, nullSpaceSync, pinv, pinvSync, type RankOptions } from './svd/rank.js';
 export { svd, svdSync, svdvals, svdvalsSync } from './svd/svd.js';
 export { svdBidiagonal, svdBidiagonalSync, svdvalsBidiagonal, svdvalsBidiagonalSync } from './svd/svd-bidiagonal.js';

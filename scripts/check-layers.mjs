@@ -21,6 +21,8 @@ const LAYERS = {
     'linear',
     'least_squares',
     'banded',
+    'tiles',
+    'generalized',
     'operators',
     'iterative',
     'low_rank',

@@ -62,6 +62,17 @@ test('svd -k and pca find the leading values', () => {
   expect(eigenworks('pca', table, '-k', '0.9').stdout).toMatch(/PC1 +2 +100.00% +100.00%\n$/);
 });
 
+test('gsvd reports infinite values in order', () => {
+  const files = ['2 2\n6\n0\n0\n1', '1 2\n2\n0'].map((body) =>
+    temporaryFile(`%%MatrixMarket matrix array real general\n${body}\n`),
+  );
+  expect(eigenworks('gsvd', ...files).stdout).toMatch(/2 together, 1 for B\nvalues +Infinity +3\n/);
+  expect(JSON.parse(eigenworks('gsvd', ...files, '--json').stdout).values).toEqual([
+    Number.POSITIVE_INFINITY,
+    expect.closeTo(3, 13),
+  ]);
+});
+
 test('failures get one line and an exit code', () => {
   const asymmetric = temporaryFile('%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n4\n');
   const failure = (status, message) => ({ status, stdout: '', stderr: expect.stringMatching(message) });

@@ -50,6 +50,7 @@ const CASES = {
   noise: () => gaussian(70, 120),
   'rank 3': () => withSingularValues(50, 90, [3, 2, 1]),
   'zero and repeated columns': () => build(40, 80, 'float64', (i, j) => (j < 10 ? 0 : Number(i === j % 12))),
+  'all ones': () => build(21, 68, 'float64', () => 1),
   'as many rows as the rank': () => gaussian(6, 50),
   'fewer columns than the rank': () => gaussian(30, 4),
   huge: () => scaled(decaying(30, 60, 0.5), 1e300),

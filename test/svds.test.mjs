@@ -124,6 +124,7 @@ const CASES = {
       100,
       sequence(100, (i) => 10 ** -Math.min(2 * i, 14 + i / 100)),
     ),
+  Hilbert: () => build(53, 69, 'float64', (i, j) => 1 / (1 + i + j)),
   'all ones': () => build(90, 80, 'float64', () => 1),
   zero: () => build(90, 80, 'float64', () => 0),
   identity: () => diagonal(sequence(90, () => 1)),

@@ -5,9 +5,11 @@ import { EIGH_METHODS } from '../eigen/spectrum.js';
 import { PCA_METHODS } from '../low-rank/pca.js';
 import { SVDS_METHODS } from '../low-rank/truncated.js';
 import { requireFromHere } from '../runtime/addon.js';
+import { GSVD_METHODS } from '../svd/gsvd.js';
 import { SVD_METHODS } from '../svd/triplets.js';
 import { eigReport } from './eig.js';
 import { eighReport } from './eigh.js';
+import { gsvdReport } from './gsvd.js';
 import { infoReport } from './info.js';
 import { pcaReport } from './pca.js';
 import { type Report, render } from './report.js';
@@ -65,6 +67,9 @@ computation('pca <file>', 'principal components of a table with a row per sample
   .option('-k <count>', 'how many components; below 1, the share of the variance to keep', Number)
   .option('--scale', 'give every column unit variance')
   .option('--no-center', 'do not subtract the means');
+computation('gsvd <a> <b>', 'generalized singular values of a pair', GSVD_METHODS, ([a, b], options) =>
+  gsvdReport(a, b, options),
+);
 command('solve <a> <b>', 'the solution of A·X = B', ([a, b]) => solveReport(a, b));
 command('lstsq <a> <b>', 'the shortest X that minimizes ‖A·X − B‖', ([a, b], options) => lstsqReport(a, b, options))
   .option('--rcond <ratio>', 'the relative size below which a singular value counts as zero', Number)

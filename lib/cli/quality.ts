@@ -1,6 +1,6 @@
 // The measures of accuracy that reports print, all in the 1-norm.
 import type { AnyMatrix } from '../matrix/matrix.js';
-import { adjoint, parts } from '../matrix/storage.js';
+import { adjoint, parts, widen } from '../matrix/storage.js';
 import { matmul } from '../solve/matmul.js';
 
 /** The largest column sum of |entry(offset of (i, j) in `a`, i, j)|, for an `entry` that gives each part in turn. */
@@ -40,5 +40,18 @@ export async function residual(
     const turned = im ? im[j] * (imaginary ? u.data[k - 1] : -u.data[k + 1]) : 0;
     return (product.data[k] - u.data[k] * w[j] - turned) / unit;
   };
+  return norm1(product, gap) / norm1(a, (k) => a.data[k] / unit);
+}
+
+/** ‖A − U·D·Xᴴ‖ / ‖A‖. */
+export async function reconstruction(a: AnyMatrix, u: AnyMatrix, d: AnyMatrix, x: AnyMatrix): Promise<number> {
+  const unit = a.data.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+  if (unit === 0) return 0;
+  const product = await matmul(u, await matmul(d, adjoint({ ...x, owned: false })));
+  const { data, order, rows, cols } = widen({ ...a, owned: false }, product.dtype);
+  const gap = (k: number, i: number, j: number, imaginary: boolean): number =>
+    (product.data[k] -
+      data[parts(product.dtype) * (order === 'col' ? i + j * rows : i * cols + j) + Number(imaginary)]) /
+    unit;
   return norm1(product, gap) / norm1(a, (k) => a.data[k] / unit);
 }

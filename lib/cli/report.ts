@@ -52,9 +52,17 @@ export function formatError(value: number, formula: string): string {
   return `${value.toExponential(1)}  ${formula}`;
 }
 
+/** JSON has no word for infinity, but its parsers read 1e999 as that. */
+function toJson(value: unknown): string {
+  if (value === Number.POSITIVE_INFINITY || value === Number.NEGATIVE_INFINITY) return value > 0 ? '1e999' : '-1e999';
+  if (Array.isArray(value) || value instanceof Float64Array) return `[${Array.from(value, toJson)}]`;
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+  return `{${fields.map(([name, field]) => `${JSON.stringify(name)}:${toJson(field)}`)}}`;
+}
+
 export function render({ lines, json }: Report, asJson: boolean): string {
-  if (asJson)
-    return `${JSON.stringify(json, (_, value) => (value instanceof Float64Array ? Array.from(value) : value))}\n`;
+  if (asJson) return `${toJson(json)}\n`;
   const width = Math.max(...lines.map(([label]) => label.length));
   return lines.map(([label, text]) => `${label.padEnd(width)}  ${text}\n`).join('');
 }

@@ -337,6 +337,29 @@ export interface Operations {
     block: number,
     rightVectors: boolean,
   ): { rank: number; largestDropped: number; allDropped: number; q: Float64Array; r: Float64Array; link: Float64Array };
+  gsvd(
+    complex: boolean,
+    m: number,
+    n: number,
+    a: Float64Array,
+    p: number,
+    b: Float64Array,
+    method: string,
+    tolA: number | undefined,
+    tolB: number | undefined,
+    vectors: boolean,
+    full: boolean,
+  ): { method: string; k: number } & Record<'alpha' | 'beta' | 'values' | 'u' | 'v' | 'x', Float64Array>;
+  /** Factor j has `sizes[j]` rows and `sizes[j + 1]` columns. */
+  productSvd(
+    complex: boolean,
+    count: number,
+    sizes: Int32Array,
+    inverted: Int32Array,
+    packed: Float64Array,
+    k: number,
+    refine: boolean,
+  ): { method: string; stages: number } & Record<'s' | 'logS' | 'u' | 'v', Float64Array>;
   solveBanded(complex: boolean, rows: number, sides: number, b: Float64Array, ...band: BandSettings): undefined;
   factorBanded(complex: boolean, ...band: BandSettings): { handle: object; partitions: number };
   solveFactored(complex: boolean, handle: object, sides: number, b: Float64Array): undefined;

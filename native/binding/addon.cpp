@@ -32,7 +32,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
 
   for (const std::span<const Operation> family :
        {matrix_operations(), symmetric_operations(), svd_operations(), linear_operations(), least_squares_operations(),
-        banded_operations(), nonsymmetric_operations(), low_rank_operations()}) {
+        banded_operations(), nonsymmetric_operations(), low_rank_operations(), generalized_operations()}) {
     for (const Operation& operation : family) {
       const auto call = [runner, &operation](const Napi::CallbackInfo& info) { return runner->call(info, operation); };
       exports.Set(operation.name, Napi::Function::New(env, call, operation.name));

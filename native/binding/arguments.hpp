@@ -15,6 +15,12 @@
 
 namespace eigenworks::binding {
 
+/// The inverse of `Arguments::choice`, for a table of literals.
+template <class Enum, std::size_t N>
+const char* name_in(const std::pair<std::string_view, Enum> (&names)[N], Enum meaning) {
+  return &std::ranges::find(names, meaning, &std::pair<std::string_view, Enum>::second)->first.front();
+}
+
 /// Reads the arguments of a call in order. `lib` has validated them; these checks only keep memory safe.
 class Arguments {
  public:

@@ -136,8 +136,7 @@ Work bind_pca(Arguments& args) {
   const View<double> scores = args.optional_output<double>(X.rows(), options.extent.count);
   return [=](const Context& ctx, Report& report) {
     PcaSolution found = pca(X, options, mean, scales, scores, ctx);
-    report.set("method", pca_methods[static_cast<int>(found.method)]
-                             .first.data());  // NOLINT(bugprone-suspicious-stringview-data-usage): a literal
+    report.set("method", name_in(pca_methods, found.method));
     report.set("deviations", std::move(found.deviations));
     report.set("ratios", std::move(found.ratios));
     report.set("components", std::move(found.components));

@@ -31,6 +31,7 @@ std::span<const Operation> linear_operations();
 std::span<const Operation> least_squares_operations();
 std::span<const Operation> banded_operations();
 std::span<const Operation> low_rank_operations();
+std::span<const Operation> generalized_operations();
 std::span<const Operation> nonsymmetric_operations();
 
 }  // namespace eigenworks::binding

@@ -25,11 +25,11 @@ void dither(View<T> X, Random& random) {
 /// Orthonormalizes such columns by the Cholesky factor of XᴴX, which takes only products, or by reflectors where that
 /// has lost half of its digits. `lengths` gets the diagonal of the triangular factor.
 template <class T>
-void factor_block(View<T> X, std::span<double> lengths, Random& random, const Context& ctx) {
+void factor_block(View<T> X, std::span<double> lengths, bool suspect, Random& random, const Context& ctx) {
   const Matrix<T> G(X.cols, X.cols);
   multiply(adjoint(X), X, G, ctx);
   for (Index j = 0; j < X.cols; ++j) lengths[j] = std::sqrt(std::real(G(j, j)));
-  bool sound = true;
+  bool sound = !suspect;
   try {
     cholesky<T>(G, "", ctx);
     for (Index j = 0; j < X.cols; ++j) sound = sound && std::real(G(j, j)) > 1e-4 * lengths[j] + 4 * epsilon;
@@ -64,7 +64,8 @@ void extend_basis(std::initializer_list<ConstView<T>> earlier, View<T> X, Random
   });
   for (int pass = 0; pass < 16; ++pass) {
     for (const View<const T> Q : earlier) project_out(Q, X, ctx);
-    factor_block<T>(X, lengths, random, ctx.quiet());
+    // Two passes are enough unless the rounding errors themselves lie in an earlier basis.
+    factor_block<T>(X, lengths, pass >= 2, random, ctx.quiet());
     // A pass that cancels little leaves only rounding errors. Losses compound within the block, hence the sum.
     double lost = 0;
     for (const double kept : lengths) lost += 1 - kept * kept;

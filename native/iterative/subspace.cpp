@@ -92,7 +92,7 @@ RitzPairs<T> minimize_trace(const Search<T>& search, Acceleration acceleration, 
   Index steps = 0;
   const auto improve = [&](const RitzBlock<T>& block, Index first) {
     if (steps++ == 0) first_lengths = Buffer<double>(block.lengths.subspan(0));
-    const auto is_near = [&](Index j) { return block.lengths[j] <= 1e-2 * first_lengths[j]; };
+    const auto is_near = [&](Index j) { return block.lengths[j] <= 1e-2 * first_lengths[j] || steps > 12; };
     if (acceleration.chebyshev && !is_near(first) && steps <= 8) return filter.apply(search, block, first, ctx);
 
     const View<T> D = block.residuals.from(0, first);

@@ -36,18 +36,16 @@ SvdsSolution<T> triplets_within(const LinearOperator<T>& A, Matrix<T> V, const C
   return solution;
 }
 
-/// u = Av/σ is wrong by ε‖A‖/σ. This takes out the shortest vector that explains Aᴴu − σv, by the normal equations,
-/// which `solve` solves in place on the complement of V.
+/// u = Av/σ is wrong by ε‖A‖/σ. This takes out the shortest e for which Aᴴe = Aᴴu − σv, which `solve` finds.
 template <class T>
-void refine_left(const LinearOperator<T>& A, SvdsSolution<T>& t, double tolerance, FunctionRef<void(View<T>)> solve,
-                 const Context& ctx) {
+void refine_left(const LinearOperator<T>& A, SvdsSolution<T>& t, double tolerance,
+                 FunctionRef<Matrix<T>(View<T>)> solve, const Context& ctx) {
   Random random(1);
   for (int step = 0; step < 6 && !t.meets(std::max(tolerance / 10, residual_floor)); ++step) {
     const Matrix<T> D = A.times(Op::adjoint, t.U, ctx);
     subtract_multiples<T>(D, t.V, t.values, ctx);
     project_out<T>(t.V, D, ctx);
-    solve(D);
-    const Matrix<T> correction = A.times(Op::none, D, ctx);
+    const Matrix<T> correction = solve(D);
     for (Index j = 0; j < D.cols; ++j) {
       add_multiple(-1, correction.col(j), t.U.col(j));
       // For σ = 0, u may have started wholly within the range of A.
@@ -98,9 +96,11 @@ SvdsSolution<T> smallest_directly(const LinearOperator<T>& A, const SvdsOptions&
   const Eigenproblem<T> whole(A, true, 1);
   const Buffer<double> shifts(options.k, 0.0);
   const Buffer<double> reductions(options.k, 1e-4);
-  refine_left<T>(
-      A, solution, tolerance, [&](View<T> D) { solve_projected(whole, solution.V, shifts, reductions, 2000, D, ctx); },
-      ctx);
+  const auto solve = [&](View<T> D) {
+    solve_projected(whole, solution.V, shifts, reductions, 2000, D, ctx);
+    return A.times(Op::none, D, ctx);
+  };
+  refine_left<T>(A, solution, tolerance, solve, ctx);
   return solution;
 }
 
@@ -112,9 +112,8 @@ SvdsSolution<T> smallest_by_inverse(const LinearOperator<T>& A, const Sparse<T>&
   Monitor scout({}, A.passes, ctx);
   const double norm =
       std::sqrt(std::max(0.0, estimate_spectrum(Eigenproblem<T>(A, true, 1), scout, random, ctx).highest));
-  // δ bounds the inverse. It adds up to δ to a residual, and its rounding errors add (ε/δ)².
-  const double aim = tolerance == 0 ? 1e-8 : std::clamp(tolerance, 1e-13, 1e-8);
-  const double delta = (norm == 0 ? 1 : norm) * std::min(aim / 10, 10 * epsilon / std::sqrt(aim));
+  // δ bounds the inverse, and adds no more than itself to a residual.
+  const double delta = (norm == 0 ? 1 : norm) * 128 * epsilon;
   const InverseFactor<T> inverse = ctx.stage_for("sparse qr", 0, 0.5, [&](const Context& stage) {
     return InverseFactor<T>(entries, std::move(envelope), delta, stage);
   });
@@ -132,14 +131,13 @@ SvdsSolution<T> smallest_by_inverse(const LinearOperator<T>& A, const Sparse<T>&
   inverse.apply(Op::adjoint, half, V, ctx);
   extend_basis<T>({}, V, random, ctx);
 
-  Eigenproblem<T> rest(inverse, true, -1);
-  rest.lock(V, random, ctx);
   SvdsSolution<T> solution = triplets_within(A, std::move(V), ctx);
   solution.norm = norm;
   solution.inverted = true;
   const auto solve = [&](View<T> D) {
-    rest.apply(copy_of(D), D, ctx);
-    scale(D, -1.0);
+    const Matrix<T> Y = inverse.times(Op::none, D, ctx);
+    project_out<T>(half, Y, ctx);
+    return inverse.times_q(Y, ctx);
   };
   refine_left<T>(A, solution, tolerance, solve, ctx);
   solution.passes = inverse.passes;
@@ -153,10 +151,10 @@ SvdsSolution<T> smallest(const LinearOperator<T>& A, const SvdsOptions& options,
     return smallest_directly(A, options, ctx);
   const Sparse<T> entries = A.entries();
   Envelope envelope = find_envelope(entries);
-  const double bytes = envelope.entries * sizeof(T);
+  const double bytes = 6 * envelope.entries * sizeof(T);
   if (forced && bytes > 0x1p32)
     throw TooLarge("The QR factor of a would take more than 4 GiB. Leave options.invert out.");
-  if (!forced && (bytes > 0x1p29 || envelope.flops > 2e12)) return smallest_directly(A, options, ctx);
+  if (!forced && (bytes > 0x1p30 || envelope.flops > 2e12)) return smallest_directly(A, options, ctx);
   if (options.inversion == Inversion::last) {
     SvdsOptions brief = options;
     brief.stopping.passes = 8000;

@@ -69,7 +69,10 @@ Envelope find_envelope(const Sparse<T>& A) {
 
 template <Scalar T>
 InverseFactor<T>::InverseFactor(const Sparse<T>& A, Envelope envelope, double delta, const Context& ctx)
-    : LinearOperator<T>(A.cols, A.cols), envelope_(std::move(envelope)) {
+    : LinearOperator<T>(A.cols, A.cols),
+      envelope_(std::move(envelope)),
+      compressions_(envelope_.ends.size()),
+      rows_of_a_(A.rows) {
   const Context quiet = ctx.quiet();
   const Buffer<T> tau(A.cols);
   Matrix<T> front;
@@ -90,15 +93,46 @@ InverseFactor<T>::InverseFactor(const Sparse<T>& A, Envelope envelope, double de
     }
     front = std::move(next);
 
-    factor_columns<T>(front.col_range(own), tau, quiet).apply_left(Op::adjoint, front.from(0, own.end), quiet);
+    eliminations_.emplace_back(factor_columns<T>(front.col_range(own), tau, quiet))
+        .apply_left(Op::adjoint, front.from(0, own.end), quiet);
     copy_upper(front, strips_.emplace_back(own.end, front.cols));
     rest = front.from(own.end, own.end);
     if (2 * rest.rows > 3 * rest.cols) {
       householder_qr(rest, tau.first(rest.cols), quiet);
+      compressions_[p] = {rest, tau.first(rest.cols)};
+      compressions_[p].detach(quiet);
       rest.rows = rest.cols;
       for (Index j = 0; j < rest.cols; ++j) std::ranges::fill(rest.col(j, j + 1), T(0));
     }
+    carried_.push_back(rest.rows);
   }
+}
+
+template <Scalar T>
+Matrix<T> InverseFactor<T>::times_q(ConstView<T> Y, const Context& ctx) const {
+  Matrix<T> result(rows_of_a_, Y.cols);
+  fill(result, 0);
+  Matrix<T> front;
+  View<T> rest;
+  for (Index p = std::ssize(strips_) - 1; p >= 0; --p) {
+    ctx.checkpoint();
+    const Range cols = chunk(Y.rows, Envelope::panel, p);
+    Matrix<T> next(eliminations_[p].V().rows, Y.cols);
+    fill(next, 0);
+    copy(Y.row_range(cols), next.row_range({0, cols.size()}));
+    copy(rest, next.block(Range{0, rest.rows} + cols.size(), {0, rest.cols}));
+    front = std::move(next);
+    if (carried_[p] > 0 && carried_[p] < front.rows - cols.size())
+      compressions_[p].apply(front.from(cols.size(), 0), ctx.quiet());
+    eliminations_[p].apply_left(Op::none, front, ctx.quiet());
+    rest = front.row_range(Range{0, p > 0 ? carried_[p - 1] : 0} + cols.size());
+    Index row = cols.size() + rest.rows;
+    for (const Index i : envelope_.rows[p]) {
+      for (Index c = 0; c < Y.cols; ++c) result(i, c) = front(row, c);
+      ++row;
+    }
+  }
+  return result;
 }
 
 template <Scalar T>

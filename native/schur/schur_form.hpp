@@ -5,7 +5,7 @@
 
 #include "core/context.hpp"
 #include "core/view.hpp"
-#include "schur/rotator.hpp"
+#include "factor/rotator.hpp"
 
 namespace eigenworks {
 

@@ -1,6 +1,17 @@
 // The library's promise: residual ≤ 30·n·ε·‖A‖₁ and ‖QᴴQ − I‖₁ ≤ 30·n·ε. Written with `<=`, so that NaN fails.
 import assert from 'node:assert/strict';
-import { adjoint, columns, isComplex, multiply, norm1, packed, scaleColumns, scaled, subtract } from './dense.mjs';
+import {
+  adjoint,
+  columns,
+  identity,
+  isComplex,
+  multiply,
+  norm1,
+  packed,
+  scaleColumns,
+  scaled,
+  subtract,
+} from './dense.mjs';
 
 export const EPS = Number.EPSILON;
 
@@ -152,6 +163,26 @@ export function assertSimilar(a, q, h, subdiagonals) {
       `column ${j} is not zero below its band`,
     );
   }
+}
+
+/** Both reconstructions, each against its own norm, and all that the result promises of its parts. */
+export function assertGsvd(a, b, { u, v, x, c, s, alpha, beta, values, rank, rankB }) {
+  const n = Math.max(a.rows, b.rows, a.cols);
+  for (const [m, q, d] of [
+    [a, u, c],
+    [b, v, s],
+  ]) {
+    const unit = unitScale(m.data);
+    const gap = subtract(multiply(q, scaled(multiply(d, adjoint(x)), unit)), scaled(m, unit));
+    assertSmall('‖A − UCXᴴ‖₁', norm1(gap), n, norm1(scaled(m, unit)));
+    assertOrthonormal(q, n);
+  }
+  const sum = subtract(multiply(adjoint(c), c), scaled(multiply(adjoint(s), s), -1));
+  assertSmall('‖CᴴC + SᴴS − I‖₁', norm1(subtract(sum, identity(rank))), n, 1);
+  assertAscending(values.toReversed());
+  assert.ok(values.subarray(0, rank - rankB).every((value) => value === Number.POSITIVE_INFINITY));
+  assert.ok(values.every((value, j) => beta[j] === 0 || Math.abs(value * beta[j] - alpha[j]) <= 8 * EPS * alpha[j]));
+  assertPhasesFixed(scaled(x, unitScale(x.data)));
 }
 
 /** X solves A·X = B with a small backward error. */

@@ -83,6 +83,18 @@ export function withSingularValues(rows, cols, values, dtype = 'float64', seed =
   return multiply(scaleColumns(u, values), adjoint(v));
 }
 
+/** Flegar's test pair: two m × n matrices, of which B has rank n/2 and the two together 0.8·n. */
+export function thesisPair(m, n) {
+  const basis = adjoint(orthonormal(n, n, 'float64', 3));
+  return [0.8 * n, 0.5 * n].map((rank, seed) => {
+    const left = gaussian(m, rank, 'float64', seed);
+    return multiply(
+      build(m, n, 'float64', (i, j) => (j < n - rank ? 0 : re(left, i, j - n + rank))),
+      basis,
+    );
+  });
+}
+
 /** The singular values of Dongarra et al.'s survey (2018), for the condition number κ. */
 export const SINGULAR_SPECTRA = {
   uniform: (n) => sequence(n, uniform(n)),

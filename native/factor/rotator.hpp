@@ -42,6 +42,7 @@ struct Rotator {
   /// Columns j and j + 1 of A ← them times G.
   void apply_to_columns(View<T> A, Index j) const {
     const Rotator g = *this;
+#pragma omp simd
     for (Index i = 0; i < A.rows; ++i) {
       const T x = A(i, j);
       const T y = A(i, j + 1);

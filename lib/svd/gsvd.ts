@@ -1,0 +1,169 @@
+import { LinAlgError, misuse } from '../errors.js';
+import { type MatrixLike, toDense } from '../matrix/convert.js';
+import { type AnyMatrix, adopt, type CommonMatrix, type Matrix } from '../matrix/matrix.js';
+import {
+  commonType,
+  doubles,
+  formatShape,
+  parts,
+  requireMemory,
+  requirePossible,
+  widen,
+  zeros,
+} from '../matrix/storage.js';
+import type { Call } from '../runtime/call.js';
+import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
+import { isComplex } from '../runtime/operations.js';
+import { type CallOptions, flag, nonNegative, oneOf, type Schema } from '../runtime/options.js';
+
+export const GSVD_METHODS = ['auto', 'cs', 'hari-zimmermann', 'lapack'] as const;
+export type GsvdMethod = Exclude<(typeof GSVD_METHODS)[number], 'auto'>;
+
+export interface GsvdOptions extends CallOptions {
+  /** The default, `'auto'`, is `'cs'`. */
+  method?: GsvdMethod | 'auto' | undefined;
+  /** What is left of a column of A counts as zero up to this length. The default is 8·ε·max(m, n) times the longest. */
+  tolA?: number | undefined;
+  /** The same for B. */
+  tolB?: number | undefined;
+  /** With `false`, `u` and `v` are left out. */
+  vectors?: boolean | undefined;
+  /** Makes `u` and `v` square. */
+  full?: boolean | undefined;
+}
+
+export interface GsvdResult<M extends AnyMatrix = Matrix> {
+  /** Orthonormal columns: min(m, rank) of them, unless `full` is set. */
+  u: M;
+  /** Orthonormal columns: `rankB` of them, unless `full` is set. */
+  v: M;
+  /** n × rank. The largest entry of each column is real and positive. */
+  x: M;
+  /** `alpha` on its diagonal. */
+  c: Matrix;
+  /** The last `rankB` entries of `beta`, on the diagonal that ends in its last column. */
+  s: Matrix;
+  alpha: Float64Array;
+  beta: Float64Array;
+  /** `alpha / beta`, descending. The first `rank − rankB` are `Infinity`. */
+  values: Float64Array;
+  /** Of A and B stacked. */
+  rank: number;
+  rankB: number;
+  /** The algorithm that ran: `'cs'` where B is too near singular for `'hari-zimmermann'`. */
+  method: GsvdMethod;
+}
+
+type WithoutVectors<M extends AnyMatrix> = Omit<GsvdResult<M>, 'u' | 'v'>;
+
+const SCHEMA: Schema<GsvdOptions> = {
+  method: oneOf(GSVD_METHODS),
+  tolA: nonNegative,
+  tolB: nonNegative,
+  vectors: flag,
+  full: flag,
+};
+
+/** Row i holds `entries[offset + i]`, in the column of that number. */
+function shiftedDiagonal(rows: number, entries: Float64Array, offset: number): Matrix {
+  const result = zeros({ rows, cols: entries.length, dtype: 'float64' }, 'the diagonal factor');
+  for (let i = 0; i < rows && offset + i < entries.length; i++)
+    result.data[i + (offset + i) * rows] = entries[offset + i];
+  return adopt(result) as Matrix;
+}
+
+function* planGsvd(call: Call, first: unknown, second: unknown, options: GsvdOptions): Plan<WithoutVectors<AnyMatrix>> {
+  const [a, b] = [toDense(first, 'a'), toDense(second, 'b')];
+  if (a.cols !== b.cols)
+    throw new LinAlgError(
+      'ERR_SHAPE',
+      `a is ${formatShape(a)} and b is ${formatShape(b)}, but they must have as many columns.`,
+    );
+  const { tolA, tolB, vectors = true, full = false } = options;
+  const method = options.method === undefined || options.method === 'auto' ? 'cs' : options.method;
+  if (method === 'lapack' && (tolA ?? tolB) !== undefined)
+    throw misuse("'lapack' has tolerances of its own. Leave tolA and tolB out.");
+  const [dtype, m, p, n] = [commonType(a, b), a.rows, b.rows, a.cols];
+  const side = Math.max(n, ...(vectors && (full || method === 'lapack') ? [m, p] : []));
+  requirePossible({ rows: side, cols: side, dtype }, 'the largest square factor');
+  requireMemory(
+    3 * (doubles(a) + doubles(b)) + parts(dtype) * (2 * side * side + 12 * n * Math.min(n, m + p)),
+    'The GSVD',
+  );
+
+  const [workA, workB] = call
+    .workingCopies([widen(a, dtype), widen(b, dtype)], ['a', 'b'])
+    .map(({ work }) => work.data);
+  const flops = parts(dtype) ** 2 * n * (m + p + 2 * n) * (10 * n + side + 200) * (method === 'cs' ? 1 : 8);
+  const report = yield* job(
+    'gsvd',
+    flops,
+    isComplex({ dtype }),
+    m,
+    n,
+    workA,
+    p,
+    workB,
+    method,
+    tolA,
+    tolB,
+    vectors,
+    full,
+  );
+  const { alpha, beta, values, k } = report;
+  const rank = values.length;
+  const [colsU, colsV] = full ? [m, p] : [Math.min(m, rank), rank - k];
+  const matrix = (data: Float64Array, rows: number, cols: number): AnyMatrix =>
+    adopt({ data, rows, cols, order: 'col', dtype });
+  return {
+    ...(vectors && { u: matrix(report.u, m, colsU), v: matrix(report.v, p, colsV) }),
+    x: matrix(report.x, n, rank),
+    c: shiftedDiagonal(colsU, alpha, 0),
+    s: shiftedDiagonal(colsV, beta, k),
+    alpha,
+    beta,
+    values,
+    rank,
+    rankB: rank - k,
+    method: report.method as GsvdMethod,
+  };
+}
+
+/**
+ * The generalized SVD of two matrices with as many columns: `A = U·C·Xᴴ` and `B = V·S·Xᴴ`, with `CᴴC + SᴴS = I`. Any
+ * shapes and ranks will do. For an invertible B, the values are the singular values of A·B⁻¹.
+ *
+ * @throws {@link LinAlgError} `ERR_SHAPE`, `ERR_NON_FINITE` or `ERR_TOO_LARGE` if a matrix is unfit.
+ * @example
+ * ```ts
+ * const { values } = await gsvd([[6, 0], [0, 1]], [[2, 0]]); // values ≈ [Infinity, 3]
+ * ```
+ */
+export function gsvd<A extends MatrixLike, B extends MatrixLike>(
+  a: A,
+  b: B,
+  options?: GsvdOptions & { vectors?: true },
+): Promise<GsvdResult<CommonMatrix<A, B>>>;
+export function gsvd<A extends MatrixLike, B extends MatrixLike>(
+  a: A,
+  b: B,
+  options: GsvdOptions,
+): Promise<WithoutVectors<CommonMatrix<A, B>>>;
+export function gsvd(a: MatrixLike, b: MatrixLike, options?: GsvdOptions): Promise<WithoutVectors<AnyMatrix>> {
+  return runAsync(options, SCHEMA, (call, checked) => planGsvd(call, a, b, checked));
+}
+
+/** The blocking form of {@link gsvd}. */
+export function gsvdSync<A extends MatrixLike, B extends MatrixLike>(
+  a: A,
+  b: B,
+  options?: GsvdOptions & { vectors?: true },
+): GsvdResult<CommonMatrix<A, B>>;
+export function gsvdSync<A extends MatrixLike, B extends MatrixLike>(
+  a: A,
+  b: B,
+  options: GsvdOptions,
+): WithoutVectors<CommonMatrix<A, B>>;
+export function gsvdSync(a: MatrixLike, b: MatrixLike, options?: GsvdOptions): WithoutVectors<AnyMatrix> {
+  return runSync(options, SCHEMA, (call, checked) => planGsvd(call, a, b, checked));
+}
