@@ -1,10 +1,10 @@
-# Defines the target `blas`, and in `bundled_libraries` the files that ship beside the addon.
+# Defines the target `blas`, and `wheel`, the folder of the libraries that ship beside the addon.
 file(GLOB blas_sources CONFIGURE_DEPENDS native/blas/*.cpp)
 add_library(blas STATIC ${blas_sources})
+compile_by_folder(blas)
 
 if(EIGENWORKS_OPENBLAS_DIR)
   set(wheel ${EIGENWORKS_OPENBLAS_DIR}/scipy_openblas32)
-  file(GLOB bundled_libraries ${wheel}/lib/*.so* ${wheel}/lib/*.dylib)
   file(GLOB bundled_licence ${EIGENWORKS_OPENBLAS_DIR}/*.dist-info/licenses/LICENSE.txt)
   target_link_directories(blas PUBLIC ${wheel}/lib)
   target_link_libraries(blas PUBLIC scipy_openblas)

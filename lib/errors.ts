@@ -28,6 +28,8 @@ export class LinAlgError extends Error {
   /** For `ERR_SINGULAR`, an estimate of the condition number. */
   declare readonly condition?: number;
 
+  /** For `ERR_TOO_LARGE` when only the queue is full, so that a later try can succeed: the bytes that it holds. */
+  declare readonly queuedBytes?: number;
   /** From `productSvd`, the index of the offending factor. */
   declare readonly factor?: number;
   /** For `ERR_NO_CONVERGENCE` from `svds` and `eigsh`, the result as far as it got, with its residuals. */

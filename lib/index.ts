@@ -28,7 +28,10 @@ export {
 export { type SchurOptions, type SchurResult, schur, schurSync } from './eigen/schur.js';
 export type { EighMethod, EighResult, SpectrumOptions } from './eigen/spectrum.js';
 export { LinAlgError, type LinAlgErrorCode } from './errors.js';
-export { type ReadMatrixOptions, readMatrix, readMatrixSync } from './io/read-matrix.js';
+export type { SetAside, TableDetails } from './io/parser.js';
+export { type ReadBatchesOptions, readBatches, readBatchesSync, readMatrix, readMatrixSync } from './io/read-matrix.js';
+export type { ReadMatrixOptions } from './io/reading.js';
+export { type WriteMatrixOptions, writeMatrix, writeMatrixSync } from './io/write-matrix.js';
 export { type EigshMethod, type EigshOptions, type EigshResult, eigsh, eigshSync } from './low-rank/eigsh.js';
 export { IncrementalPca, type IncrementalPcaOptions } from './low-rank/incremental-pca.js';
 export {

@@ -1,23 +1,41 @@
 #!/usr/bin/env bash
-# Installs the packed tarball elsewhere, as a user would, and checks what it loads. With --git, installs from a git URL.
+# Installs the packed tarball elsewhere, as a user would, and tries it with other runtimes and libraries. Linux x64 only.
+# With --git, installs from a git URL.
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 cd "$folder"
-echo '{ "private": true }' >package.json
+cp -r "$checkout"/test/package/* "$checkout/examples/electron" .
+(cd "$checkout" && npm pack --silent --pack-destination "$folder")
 
+(python3 -m venv python && python/bin/pip install --quiet --disable-pip-version-check --no-compile scipy) &
+python_ready=$!
 if [[ ${1:-} == --git ]]; then
+  npm install --silent --no-bin-links --ignore-scripts
   npm install --silent "git+file://$checkout"
 else
-  (cd "$checkout" && npm pack --silent --pack-destination "$folder")
-  npm install --silent --ignore-scripts ./eigenworks-*.tgz
+  # No links: two of the packages have a program named node.
+  npm install --silent --no-bin-links --ignore-scripts ./eigenworks-*.tgz
+  npm rebuild --silent --ignore-scripts eigenworks publint @arethetypeswrong/cli
 fi
+PATH=$PATH:$folder/node_modules/.bin
 
-cp "$checkout"/test/package/* .
-node installed.mjs
-node installed.cjs
-node_modules/.bin/eigenworks eigh "$checkout/samples/membrane.mtx" | grep 19.70242254
-"$checkout/node_modules/.bin/tsc" --noEmit --strict --module nodenext --target es2023 types.mts
+for check in installed.mjs installed.cjs libraries.mjs desktop.mjs; do node $check; done
+eigenworks eigh "$checkout/samples/membrane.mtx" --plot modes.svg | grep 19.70242254
+"$checkout/node_modules/.bin/tsc" --noEmit --strict --skipLibCheck --module nodenext --target es2023 types.mts
 test -s node_modules/eigenworks/THIRD_PARTY_NOTICES.md
-test -s node_modules/eigenworks/prebuilds/*/LICENSES.txt
+test -s node_modules/eigenworks/prebuilds/linux-x64/LICENSES.txt
+
+chmod +x node_modules/node-2?/bin/node node_modules/@oven/*/bin/bun node_modules/@deno/*/deno
+for runtime in node node_modules/node-2?/bin/node node_modules/@oven/*/bin/bun; do
+  "$runtime" --version
+  DO_NOT_TRACK=1 timeout 60 "$runtime" smoke.mjs
+done
+DENO_NO_UPDATE_CHECK=1 DENO_DIR=$folder/deno timeout 60 node_modules/@deno/*/deno run --allow-all smoke.mjs
+
+publint --strict eigenworks-*.tgz
+attw --no-definitely-typed --format ascii eigenworks-*.tgz
+
+wait $python_ready
+node files.mjs python/bin/python

@@ -14,23 +14,19 @@ cpp_files() { find native test/native bench/native -name '*.[ch]pp' -print0; }
 
 if [[ ${1:-} == --fix ]]; then
   cpp_files | xargs -0 clang-format -i
-  ruff format --quiet bench
+  ruff format --quiet bench test
   biome check --write
   exit
 fi
 
 biome ci --error-on-warnings
-ruff check bench
-ruff format --check bench
+ruff check bench test
+ruff format --check bench test
 shellcheck .ci/run scripts/*.sh
 cpp_files | xargs -0 clang-format --dry-run --Werror
 node scripts/check-layers.mjs
 
-# clang-tidy reads the compile commands of a build. It takes omp.h from GCC, and ignores GCC's own flags.
-node scripts/build.mjs --tests
-mkdir -p build/tidy
-sed 's/ -fcx-fortran-rules//' build/native/compile_commands.json >build/tidy/compile_commands.json
-sed 's/__malloc__ (omp_free)/__malloc__/' "$(c++ -print-file-name=include/omp.h)" >build/tidy/omp.h
-find native test/native bench/native -name '*.cpp' -print0 |
-  xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy --quiet -p build/tidy --extra-arg="-isystem$PWD/build/tidy" \
-    2> >(grep -v 'warnings\? generated' >&2)
+node scripts/tidy.mjs
+xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" <build/tidy/files.txt \
+  clang-tidy --quiet -p build/tidy --config-file=.clang-tidy --extra-arg="-isystem$PWD/build/tidy" \
+  2> >(grep -v 'warnings\? generated' >&2)

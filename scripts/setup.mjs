@@ -1,5 +1,5 @@
 // Brings a checkout up to date: dependencies, the addon and the compiled TypeScript. Each step is skipped when current.
-import { chmodSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildNative, modified, requireCompilers } from './build/native.mjs';
 import { root, run } from './build/tools.mjs';
@@ -14,12 +14,24 @@ function installDependencies() {
   run('npm', ['ci', '--ignore-scripts', '--include=dev', '--no-dry-run'], { shell: process.platform === 'win32' });
 }
 
+/** `require` loads the same modules, but TypeScript lets it only if the declarations are marked as CommonJS. */
+function writeCommonJsEntry() {
+  const [dist, folder] = [join(root, 'dist'), join(root, 'dist/commonjs')];
+  const declarations = readdirSync(dist, { recursive: true, encoding: 'utf8' }).filter(
+    (name) => name.endsWith('.d.ts') && !name.startsWith('cli'),
+  );
+  for (const name of declarations) cpSync(join(dist, name), join(folder, name));
+  writeFileSync(join(folder, 'package.json'), '{ "type": "commonjs" }\n');
+  writeFileSync(join(folder, 'index.js'), "module.exports = require('../index.js');\n");
+}
+
 function compileTypeScript() {
   const sources = readdirSync(join(root, 'lib'), { recursive: true, encoding: 'utf8' });
   const newest = Math.max(...sources.map((name) => modified(join(root, 'lib', name))));
   if (modified(join(root, 'dist/index.js')) >= newest) return;
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '--noEmitOnError']);
+  writeCommonJsEntry();
   chmodSync(join(root, 'dist/cli/main.js'), 0o755);
 }
 

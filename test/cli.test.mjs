@@ -1,7 +1,11 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync, watch } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { assertClose } from './support/accuracy.mjs';
 import { sequence } from './support/generate.mjs';
-import { runNode, temporaryFile } from './support/process.mjs';
+import { root, runNode, temporaryFile } from './support/process.mjs';
 
 const eigenworks = (...args) => runNode(['dist/cli/main.js', ...args]);
 
@@ -71,6 +75,40 @@ test('gsvd reports infinite values in order', () => {
     Number.POSITIVE_INFINITY,
     expect.closeTo(3, 13),
   ]);
+});
+
+test('pca reads standard input, writes files and draws, and names stay text', () => {
+  const folder = dirname(temporaryFile(''));
+  const input = 'id,=x,y,kind\n+a,1,2,<script>&\nb,2,3,\x1b[2J\nc,4,4,<script>&\n';
+  const args = ['dist/cli/main.js', 'pca', '-', '--out', folder, '--plot', join(folder, 'a.svg')];
+  const { status, stdout } = spawnSync(process.execPath, args, { cwd: root, input, encoding: 'utf8' });
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/set aside +id \(row names\), kind \(text\)/)]);
+  const text = (name) => readFileSync(join(folder, name), 'utf8');
+  expect(text('components.csv')).toMatch(/^"","PC1","PC2"\n"'=x",0\.8/);
+  expect(text('scores.csv')).toMatch(/\n"'\+a",-1\./);
+  expect(text('a.svg')).toMatch(/&#60;script&#62;&#38;<\/text>.*> \[2J<\/text>/s);
+});
+
+test.each([
+  ['eig', /ε = /],
+  ['svd', /singular value/],
+  ['eigh', /eigenvalue/],
+])('%s draws its values', (name, label) => {
+  const path = temporaryFile('', 'a.svg');
+  expect(eigenworks(name, temporaryFile('2,1,0\n1,3,1\n0,1,7\n', 'a.csv'), '--plot', path).status).toBe(0);
+  expect(readFileSync(path, 'utf8')).toMatch(label);
+  expect(readFileSync(path, 'utf8')).not.toMatch(/NaN|Infinity/);
+});
+
+test('Ctrl-C in the middle of writing leaves no partial file', async () => {
+  const folder = dirname(temporaryFile('%%MatrixMarket matrix coordinate real general\n1500 1500 1\n1 1 1\n'));
+  const child = spawn(process.execPath, ['dist/cli/main.js', 'eigh', join(folder, 'a.mtx'), '--out', folder], {
+    cwd: root,
+  });
+  const watcher = watch(folder, (_, name) => name.startsWith('vectors') && !child.killed && child.kill('SIGINT'));
+  const [code] = await once(child, 'exit');
+  watcher.close();
+  expect([code, readdirSync(folder).sort()]).toEqual([130, ['a.mtx', 'values.csv']]);
 });
 
 test('failures get one line and an exit code', () => {

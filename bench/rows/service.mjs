@@ -1,11 +1,13 @@
 // What a server cares about besides speed: memory, a free event loop, prompt aborts and fairness.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { stat } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { eigh } from 'eigenworks';
 import { hermitian } from '../../test/support/generate.mjs';
-import { printLine, verdict } from '../harness.mjs';
+import { applyLoad, startService } from '../../test/support/load.mjs';
+import { runNode } from '../../test/support/process.mjs';
+import { median, printLine, verdict } from '../harness.mjs';
 
 const N = 2000;
 const MEMORY_TARGETS = [
@@ -103,9 +105,51 @@ async function responsiveness({ threads }) {
   printDelay('2 × 2 job beside eight large jobs', smallJobs, 100);
 }
 
+async function sharing() {
+  const a = hermitian(1000);
+  const eight = Array(8).fill(a);
+  const ratios = { together: [], crowded: [] };
+  const inTurn = async () => {
+    for (const each of eight) await eigh(each);
+  };
+  for (let round = 0; round < 5; round++) {
+    const alone = await milliseconds(inTurn);
+    ratios.together.push((await milliseconds(() => Promise.all(eight.map((each) => eigh(each))))) / alone);
+    const hog = spawn(process.execPath, ['--eval', 'for (;;);']);
+    await sleep(100);
+    ratios.crowded.push((await milliseconds(inTurn).finally(() => hog.kill())) / alone);
+  }
+  const print = (label, ratio, limit) => printLine(label, `${ratio.toFixed(2)}×`, verdict(ratio <= limit, `${limit}×`));
+  print('eight at once, against eight in a row', median(ratios.together), 1.15);
+  print('beside a busy process, against alone', median(ratios.crowded), 2.5);
+}
+
+async function endurance() {
+  const service = await startService({ deadlineMs: 60000 });
+  for (let part = 1; part <= 6; part++) {
+    await applyLoad(service, 2000, part);
+    globalThis.gc?.();
+    await sleep(200);
+    printLine(`resident memory after ${2000 * part} requests`, `${(process.memoryUsage.rss() / 1e6).toFixed(0)} MB`);
+  }
+  service.close();
+}
+
+async function importTime() {
+  const times = [[], []];
+  for (let round = 0; round < 15; round++) {
+    for (const [k, code] of ['', "import 'eigenworks';"].entries())
+      times[k].push(await milliseconds(() => runNode(['--input-type=module', '--eval', code])));
+  }
+  printDelay('beyond an empty process', [median(times[1]) - median(times[0])], 50);
+}
+
 export const serviceRows = [
   ...(process.platform === 'linux'
     ? [{ name: `memory beyond input and result, in doubles, n = ${N}`, run: memory }]
     : []),
   { name: `responsiveness, worst cases, n = ${N}`, run: responsiveness },
+  { name: 'sharing the cores, eigh at n = 1000', run: sharing },
+  { name: 'the example service under a mixed load', run: endurance },
+  { name: 'importing the library', run: importTime },
 ];

@@ -1,13 +1,15 @@
 import { type EigOptions, eig } from '../eigen/eig.js';
-import { readMatrix } from '../io/read-matrix.js';
+import { pseudospectrum } from '../eigen/pseudospectrum.js';
 import { formatComplex, formatNumber } from '../matrix/format.js';
+import { Matrix } from '../matrix/matrix.js';
 import { residual } from './quality.js';
-import { formatError, heading, type Report, timed } from './report.js';
+import { formatError, heading, type Report, timed, titleOf } from './report.js';
+import type { Task } from './task.js';
 
 const SHOWN = 4;
 
-export async function eigReport(file: string, options: EigOptions): Promise<Report> {
-  const a = await readMatrix(file);
+export async function eigReport(task: Task, [file]: string[], options: EigOptions): Promise<Report> {
+  const a = await task.read(file);
   const [{ values, vectors, method, conditionNumbers = [] }, seconds] = await timed(() =>
     eig(a, { ...options, conditionNumbers: true }),
   );
@@ -30,5 +32,13 @@ export async function eigReport(file: string, options: EigOptions): Promise<Repo
       ['residual', formatError(error, '‖AV − VΛ‖₁ / ‖A‖₁')],
     ],
     json: { rows: a.rows, cols: a.cols, method, seconds, residual: error, values, conditionNumbers },
+    files: { values: Object.assign(new Matrix([re, im]).T, { columnNames: ['re', 'im'] }), vectors },
+    async charts({ planeChart }) {
+      // Each point of the grid costs n² or more.
+      const points = Math.round(Math.min(140, Math.max(30, 15000 / a.rows)));
+      return a.rows === 0
+        ? []
+        : [planeChart(titleOf('Eigenvalues', file), values, await pseudospectrum(a, { points, ...task.control }))];
+    },
   };
 }

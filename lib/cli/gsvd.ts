@@ -1,11 +1,11 @@
-import { readMatrix } from '../io/read-matrix.js';
 import { formatShape } from '../matrix/storage.js';
 import { type GsvdOptions, gsvd } from '../svd/gsvd.js';
 import { reconstruction } from './quality.js';
-import { extremes, formatError, formatSeconds, type Report, timed } from './report.js';
+import { extremes, formatError, formatSeconds, type Report, timed, titleOf } from './report.js';
+import type { Task } from './task.js';
 
-export async function gsvdReport(fileA: string, fileB: string, options: GsvdOptions): Promise<Report> {
-  const [a, b] = [await readMatrix(fileA), await readMatrix(fileB)];
+export async function gsvdReport(task: Task, [fileA, fileB]: string[], options: GsvdOptions): Promise<Report> {
+  const [a, b] = [await task.read(fileA), await task.read(fileB, false)];
   const [{ u, v, x, c, s, alpha, beta, values, rank, rankB, method }, seconds] = await timed(() =>
     gsvd(a, b, { ...options, vectors: true }),
   );
@@ -20,5 +20,9 @@ export async function gsvdReport(fileA: string, fileB: string, options: GsvdOpti
       ['residual', formatError(residual, 'the larger of ‖A − UCXᴴ‖₁ / ‖A‖₁ and ‖B − VSXᴴ‖₁ / ‖B‖₁')],
     ],
     json: { method, seconds, rank, rankB, residual, values, alpha, beta },
+    files: { u, v, x, alpha, beta, values },
+    charts: ({ scree }) => [
+      scree(titleOf('Generalized singular values', fileA), 'finite value', values.filter(Number.isFinite)),
+    ],
   };
 }

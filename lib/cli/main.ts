@@ -1,7 +1,8 @@
 #!/usr/bin/env node
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { SCHUR_METHODS } from '../eigen/iteration.js';
 import { EIGH_METHODS } from '../eigen/spectrum.js';
+import { FORMATS } from '../io/formats.js';
 import { PCA_METHODS } from '../low-rank/pca.js';
 import { SVDS_METHODS } from '../low-rank/truncated.js';
 import { requireFromHere } from '../runtime/addon.js';
@@ -12,69 +13,178 @@ import { eighReport } from './eigh.js';
 import { gsvdReport } from './gsvd.js';
 import { infoReport } from './info.js';
 import { pcaReport } from './pca.js';
-import { type Report, render } from './report.js';
+import { printable, type Report, render } from './report.js';
 import { lstsqReport, solveReport } from './solve.js';
 import { svdReport } from './svd.js';
+import { OUTPUT_FORMATS, Task } from './task.js';
 
 const EXIT_FAILURE = 1;
 const EXIT_USAGE = 2;
+const EXIT_SIGNALS = { SIGINT: 130, SIGTERM: 143 } as const;
 
 const program = new Command('eigenworks')
-  .description('Eigenvalues, SVD and least squares for matrices in files.')
+  .description(
+    'Eigenvalues, SVD and least squares for matrices in files: CSV, TSV, Matrix Market, .npy or JSON, gzipped or not.\nA file named - is standard input.',
+  )
   .version((requireFromHere('../../package.json') as { version: string }).version)
   .showHelpAfterError('(run with --help for usage)')
+  .addHelpText(
+    'after',
+    `
+Examples:
+  eigenworks pca iris.csv --scale --plot iris.svg
+  eigenworks svd ratings.mtx.gz -k 10 --out factors
+  cat a.csv | eigenworks eigh - --json
+
+Exit codes: 0 done, 1 failed, 2 wrong arguments, 130 interrupted.`,
+  )
   .exitOverride();
 
-/** Adds a command that prints a report. Its flags, `--json` aside, are the library's options of the same names. */
-function command(
-  usage: string,
-  description: string,
-  report: (files: string[], options: object) => Report | Promise<Report>,
-): Command {
-  const added = program.command(usage).description(description).option('--json', 'print the result as JSON');
-  return added.action(async () => {
-    const { json, ...options } = added.opts();
-    process.stdout.write(render(await report(added.args, options), json === true));
+/** Columns by name, or by their numbers from 1, as errors and spreadsheets count them. */
+function columnList(text: string): (string | number)[] {
+  return text.split(',').flatMap((item): (string | number)[] => {
+    const [, from, to = from] = /^(\d{1,7})(?:-(\d{1,7}))?$/.exec(item) ?? [];
+    if (from === undefined) return [item.replace(/^:/, '')];
+    if (Number(from) < 1 || Number(to) < Number(from)) throw new InvalidArgumentError('Columns count from 1.');
+    return Array.from({ length: Number(to) - Number(from) + 1 }, (_, k) => Number(from) - 1 + k);
   });
 }
 
-function computation(
-  usage: string,
-  description: string,
-  methods: readonly string[],
-  report: Parameters<typeof command>[2],
-): Command {
-  return command(usage, description, report)
-    .addOption(new Option('--method <name>', 'the algorithm').choices(methods))
-    .option('--threads <count>', 'the most threads to use', Number);
+/** The first signal lets files be cleaned up. LAPACK cannot be interrupted, so the process is then ended by force. */
+function watchSignals(controller: AbortController): void {
+  for (const [name, code] of Object.entries(EXIT_SIGNALS)) {
+    process.once(name, () => {
+      process.exitCode = code;
+      controller.abort(name);
+    });
+  }
 }
 
-computation('eigh <file>', 'eigenvalues of a symmetric or Hermitian matrix', EIGH_METHODS, ([file], options) =>
-  eighReport(file, options),
-).addOption(new Option('--triangle <half>', 'read only this half').choices(['lower', 'upper']));
-computation('eig <file>', 'eigenvalues of any square matrix', SCHUR_METHODS, ([file], options) =>
-  eigReport(file, options),
-);
-computation('svd <file>', 'singular values', [...new Set([...SVD_METHODS, ...SVDS_METHODS])], ([file], options) =>
-  svdReport(file, options),
+type Reporter = (task: Task, files: string[], options: object) => Promise<Report>;
+
+async function perform(command: Command, report: Reporter): Promise<void> {
+  const { json, out, outFormat, plot, label, format, columns, header, delimiter, decimal, encoding, ...options } =
+    command.opts();
+  const controller = new AbortController();
+  const reading = {
+    format,
+    columns,
+    labels: label,
+    header,
+    delimiter: { tab: '\t', space: ' ' }[delimiter as string] ?? delimiter,
+    decimal,
+    encoding,
+  };
+  const task = new Task(controller.signal, reading);
+  watchSignals(controller);
+  let result: Report;
+  try {
+    result = await report(task, command.args, { ...options, ...task.control });
+    if (out !== undefined) await task.write(out, outFormat, result);
+    if (plot !== undefined) await task.plot(plot, result);
+  } finally {
+    task.close();
+    if (controller.signal.aborted) {
+      if (options.method === 'lapack') process.kill(process.pid, controller.signal.reason);
+      process.exit();
+    }
+  }
+  const setAside = task.setAside.length > 0 ? task.setAside : undefined;
+  process.stdout.write(
+    render({ lines: [...result.lines, ...task.notes], json: { ...result.json, setAside } }, json === true),
+  );
+}
+
+/** Adds a command that prints a report. Its own flags are the library's options of the same names. */
+function command(
+  usage: string,
+  description: string,
+  example: string,
+  report: Reporter,
+  methods?: readonly string[],
+): Command {
+  const added = program
+    .command(usage)
+    .description(description)
+    .addHelpText('after', `\nExample:\n  eigenworks ${example}`);
+  added
+    .optionsGroup('Reading:')
+    .addOption(new Option('--format <name>', 'by default, from the content and the name').choices(FORMATS))
+    .option(
+      '--columns <list>',
+      'the columns to use: names, or numbers from 1, as in age,3,5-9; :2024 for the name 2024',
+      columnList,
+    )
+    .option('--header', 'the first row holds names, even if they are numbers')
+    .option('--no-header', 'no row holds names')
+    .addOption(new Option('--delimiter <mark>', 'between cells').choices([',', ';', '|', 'tab', 'space']))
+    .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['.', ',']))
+    .option('--encoding <name>', 'such as windows-1250')
+    .optionsGroup('Results:')
+    .option('--json', 'print the result as JSON')
+    .option('--out <folder>', 'write the values and vectors there')
+    .addOption(new Option('--out-format <name>', 'of those files').choices(OUTPUT_FORMATS).default('csv'))
+    .optionsGroup('Computing:')
+    .option('--threads <count>', 'the most threads to use', Number);
+  if (methods) added.addOption(new Option('--method <name>', 'the algorithm').choices([...new Set(methods)]));
+  return added.action(() => perform(added, report));
+}
+
+const plotOption = (what: string): Option => new Option('--plot <file.svg>', `draw ${what}`).helpGroup('Results:');
+
+command(
+  'eigh <file>',
+  'eigenvalues of a symmetric or Hermitian matrix',
+  'eigh stiffness.mtx --out modes',
+  eighReport,
+  EIGH_METHODS,
 )
+  .addOption(new Option('--triangle <half>', 'read only this half').choices(['lower', 'upper']))
+  .addOption(plotOption('the values'));
+command(
+  'eig <file>',
+  'eigenvalues of any square matrix',
+  'eig jacobian.npy --plot spectrum.svg',
+  eigReport,
+  SCHUR_METHODS,
+).addOption(plotOption('the values in the complex plane, with pseudospectral contours'));
+command('svd <file>', 'singular values', 'svd ratings.mtx -k 10 --json', svdReport, [...SVD_METHODS, ...SVDS_METHODS])
   .option('-k <count>', 'find only this many, by an iterative method', Number)
   .addOption(new Option('--which <end>', 'with -k, which ones').choices(['largest', 'smallest']))
-  .option('--tol <ratio>', 'with -k, the largest residual relative to the norm', Number);
-computation('pca <file>', 'principal components of a table with a row per sample', PCA_METHODS, ([file], options) =>
-  pcaReport(file, options),
+  .option('--tol <ratio>', 'with -k, the largest residual relative to the norm', Number)
+  .addOption(plotOption('a scree plot'));
+command(
+  'pca <file>',
+  'principal components of a table with a row per sample',
+  'pca iris.csv --label Species --plot iris.svg',
+  pcaReport,
+  PCA_METHODS,
 )
   .option('-k <count>', 'how many components; below 1, the share of the variance to keep', Number)
   .option('--scale', 'give every column unit variance')
-  .option('--no-center', 'do not subtract the means');
-computation('gsvd <a> <b>', 'generalized singular values of a pair', GSVD_METHODS, ([a, b], options) =>
-  gsvdReport(a, b, options),
-);
-command('solve <a> <b>', 'the solution of A·X = B', ([a, b]) => solveReport(a, b));
-command('lstsq <a> <b>', 'the shortest X that minimizes ‖A·X − B‖', ([a, b], options) => lstsqReport(a, b, options))
+  .option('--no-center', 'do not subtract the means')
+  .addOption(plotOption('the scores and a scree plot'))
+  .addOption(
+    new Option('--label <column>', 'colour the scores by this column; by default, the first with text')
+      .argParser(columnList)
+      .helpGroup('Results:'),
+  );
+command(
+  'gsvd <a> <b>',
+  'generalized singular values of a pair',
+  'gsvd a.csv b.csv --out factors',
+  gsvdReport,
+  GSVD_METHODS,
+).addOption(plotOption('the finite values'));
+command('solve <a> <b>', 'the solution of A·X = B', 'solve a.csv b.csv', solveReport);
+command('lstsq <a> <b>', 'the shortest X that minimizes ‖A·X − B‖', 'lstsq design.csv y.csv --columns 1-4', lstsqReport)
   .option('--rcond <ratio>', 'the relative size below which a singular value counts as zero', Number)
   .option('--refine', 'refine the solution in doubled precision');
-command('info', 'versions, kernels and threads', infoReport);
+program
+  .command('info')
+  .description('versions, kernels and threads')
+  .option('--json', 'print the result as JSON')
+  .action(({ json }) => void process.stdout.write(render(infoReport(), json === true)));
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -89,7 +199,12 @@ try {
   } else {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === undefined) throw error;
-    console.error(`eigenworks: ${message.startsWith(code) ? message : `${code}: ${message}`}`);
+    const text = message.replace(/\boptions\.(\w+)/g, (_, name) =>
+      name === 'k' ? '-k' : `--${name.replace('labels', 'label')}`,
+    );
+    console.error(
+      `eigenworks: ${text.startsWith(code) ? '' : `${code}: `}${text.split('\n').map(printable).join('\n')}`,
+    );
     process.exitCode = code === 'ERR_INVALID_ARGUMENT' ? EXIT_USAGE : EXIT_FAILURE;
   }
 }

@@ -1,11 +1,19 @@
+import { basename } from 'node:path';
+import { jsonNumber } from '../io/encode.js';
 import type { Csr } from '../matrix/csr.js';
 import { formatNumber } from '../matrix/format.js';
+import type { AnyMatrix } from '../matrix/matrix.js';
 import { formatShape, type Shape } from '../matrix/storage.js';
+import type { Chart } from './plot/svg.js';
 
 /** What a command found, for people and for programs. */
 export interface Report {
   lines: [label: string, text: string][];
   json: Record<string, unknown>;
+  /** What `--out` writes, by name. */
+  files?: Record<string, Float64Array | AnyMatrix>;
+  /** What `--plot` draws, given the module that draws, which is loaded only then. */
+  charts?(kit: typeof import('./plot/charts.js')): Chart[] | Promise<Chart[]>;
 }
 
 export async function timed<T>(work: () => Promise<T>): Promise<[result: T, seconds: number]> {
@@ -52,9 +60,17 @@ export function formatError(value: number, formula: string): string {
   return `${value.toExponential(1)}  ${formula}`;
 }
 
-/** JSON has no word for infinity, but its parsers read 1e999 as that. */
+/** Names from a file must not reach a terminal as commands. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, '�');
+}
+
+export function titleOf(what: string, file: string): string {
+  return file === '-' ? what : `${what} of ${basename(file)}`;
+}
+
 function toJson(value: unknown): string {
-  if (value === Number.POSITIVE_INFINITY || value === Number.NEGATIVE_INFINITY) return value > 0 ? '1e999' : '-1e999';
+  if (typeof value === 'number' && !Number.isNaN(value)) return jsonNumber(value);
   if (Array.isArray(value) || value instanceof Float64Array) return `[${Array.from(value, toJson)}]`;
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   const fields = Object.entries(value).filter(([, field]) => field !== undefined);
@@ -64,5 +80,5 @@ function toJson(value: unknown): string {
 export function render({ lines, json }: Report, asJson: boolean): string {
   if (asJson) return `${toJson(json)}\n`;
   const width = Math.max(...lines.map(([label]) => label.length));
-  return lines.map(([label, text]) => `${label.padEnd(width)}  ${text}\n`).join('');
+  return lines.map(([label, text]) => `${label.padEnd(width)}  ${printable(text)}\n`).join('');
 }

@@ -1,12 +1,14 @@
-import { readMatrix } from '../io/read-matrix.js';
 import { entryNorm } from '../matrix/entry-norms.js';
 import { formatNumber } from '../matrix/format.js';
 import type { AnyMatrix } from '../matrix/matrix.js';
 import { formatShape, widen } from '../matrix/storage.js';
+import { Call } from '../runtime/call.js';
+import type { CallOptions } from '../runtime/options.js';
 import { type LstsqOptions, lstsq } from '../solve/lstsq.js';
 import { matmul } from '../solve/matmul.js';
 import { solve } from '../solve/solve.js';
 import { formatError, formatSeconds, type Report, timed } from './report.js';
+import type { Task } from './task.js';
 
 function describe(a: AnyMatrix, x: AnyMatrix, seconds: number, lines: Report['lines'], json: object): Report {
   const shown = x.cols === 1 ? x.T : x;
@@ -21,21 +23,22 @@ function describe(a: AnyMatrix, x: AnyMatrix, seconds: number, lines: Report['li
         .map((line, k): [string, string] => [k === 0 ? 'x' : '', line.slice(2)]),
     ],
     json: { rows: a.rows, cols: a.cols, seconds, ...json, x: x.cols === 1 ? x.col(0) : x.toArray() },
+    files: { x },
   };
 }
 
-export async function solveReport(fileA: string, fileB: string): Promise<Report> {
-  const [a, b] = [await readMatrix(fileA), await readMatrix(fileB)];
-  const [x, seconds] = await timed(() => solve(a, b));
+export async function solveReport(task: Task, [fileA, fileB]: string[], options: CallOptions): Promise<Report> {
+  const [a, b] = [await task.read(fileA), await task.read(fileB, false)];
+  const [x, seconds] = await timed(() => solve(a, b, options));
   const image = { ...(await matmul(a, x)), owned: true };
-  const wanted = widen({ ...b, owned: false }, image.dtype).data;
+  const wanted = new Call({}, false).copy(widen({ ...b, owned: false }, image.dtype), image.order).data;
   const gap = entryNorm({ ...image, data: image.data.map((value, k) => value - wanted[k]) }, 2);
   const residual = gap && gap / entryNorm({ ...a, owned: false }, 2) / entryNorm({ ...x, owned: false }, 2);
   return describe(a, x, seconds, [['residual', formatError(residual, '‖AX − B‖ / (‖A‖·‖X‖)')]], { residual });
 }
 
-export async function lstsqReport(fileA: string, fileB: string, options: LstsqOptions): Promise<Report> {
-  const [a, b] = [await readMatrix(fileA), await readMatrix(fileB)];
+export async function lstsqReport(task: Task, [fileA, fileB]: string[], options: LstsqOptions): Promise<Report> {
+  const [a, b] = [await task.read(fileA), await task.read(fileB, false)];
   const [{ x, rank, residualNorms, method }, seconds] = await timed(() => lstsq(a, b, options));
   const lines: Report['lines'] = [
     ['method', method],

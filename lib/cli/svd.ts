@@ -1,15 +1,15 @@
-import { readMatrix } from '../io/read-matrix.js';
 import { type SvdsOptions, svds } from '../low-rank/svds.js';
 import { formatNumber } from '../matrix/format.js';
 import { defaultRcond } from '../runtime/options.js';
 import { svd } from '../svd/svd.js';
 import type { SvdOptions } from '../svd/triplets.js';
 import { orthogonality, residual } from './quality.js';
-import { extremes, formatError, heading, type Report, timed } from './report.js';
+import { extremes, formatError, heading, type Report, timed, titleOf } from './report.js';
+import type { Task } from './task.js';
 
-async function truncatedReport(file: string, options: SvdsOptions): Promise<Report> {
-  const a = await readMatrix(file, { sparse: 'auto' });
-  const [{ s, residuals, passes, method }, seconds] = await timed(() => svds(a, options));
+async function truncatedReport(task: Task, [file]: string[], options: SvdsOptions): Promise<Report> {
+  const a = await task.read(file, true, 'auto');
+  const [{ u, s, v, residuals, passes, method }, seconds] = await timed(() => svds(a, options));
   return {
     lines: [
       ...heading(file, a, `${method}, ${passes} passes`, seconds),
@@ -17,12 +17,14 @@ async function truncatedReport(file: string, options: SvdsOptions): Promise<Repo
       ['residual', formatError(Math.max(...residuals), 'the largest √(‖Av − σu‖² + ‖Aᴴu − σv‖²) / √2')],
     ],
     json: { rows: a.rows, cols: a.cols, method, seconds, passes, residuals, s },
+    files: { u, s, v },
+    charts: ({ scree }) => [scree(titleOf('Singular values', file), 'singular value', s)],
   };
 }
 
-export async function svdReport(file: string, options: SvdOptions): Promise<Report> {
-  if ('k' in options) return truncatedReport(file, options as SvdsOptions);
-  const a = await readMatrix(file);
+export async function svdReport(task: Task, [file]: string[], options: SvdOptions): Promise<Report> {
+  if ('k' in options) return truncatedReport(task, [file], options as SvdsOptions);
+  const a = await task.read(file);
   const [{ u, s, v, method }, seconds] = await timed(() => svd(a, options));
   const rank = s.filter((value) => value > defaultRcond(a.rows, a.cols) * s[0]).length;
   const errors = {
@@ -43,5 +45,7 @@ export async function svdReport(file: string, options: SvdOptions): Promise<Repo
       ['orthogonality', formatError(errors.orthogonality, 'the larger of ‖UᴴU − I‖₁ and ‖VᴴV − I‖₁')],
     ],
     json: { rows: a.rows, cols: a.cols, method, seconds, rank, ...errors, s },
+    files: { u, s, v },
+    charts: ({ scree }) => [scree(titleOf('Singular values', file), 'singular value', s)],
   };
 }

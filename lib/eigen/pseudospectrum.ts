@@ -5,7 +5,7 @@ import { zeros } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync, within } from '../runtime/job.js';
 import { isComplex } from '../runtime/operations.js';
-import type { CallOptions, Schema } from '../runtime/options.js';
+import { type CallOptions, positive, type Schema } from '../runtime/options.js';
 import type { SchurMethod } from './iteration.js';
 import { planSchur } from './schur.js';
 
@@ -41,11 +41,6 @@ export interface PseudospectrumContours extends Spectrum {
 }
 
 type Options = PseudospectrumGridOptions & Partial<PseudospectrumContourOptions>;
-
-function positive(value: unknown, name: string): number {
-  if (typeof value === 'number' && value > 0 && Number.isFinite(value)) return value;
-  throw outOfRange(name, 'a positive number', value);
-}
 
 function interval(value: unknown, name: string): number[] {
   const ends = Array.isArray(value) && value.length === 2 ? [value[0], value[1]] : [];

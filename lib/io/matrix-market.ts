@@ -5,6 +5,7 @@ import { type Dense, parts, type Shape, zeros } from '../matrix/storage.js';
 import { LineSplitter, parseError } from './lines.js';
 import { parseNumber } from './number.js';
 import { NumberList } from './number-list.js';
+import type { Parser, ParserSettings } from './parser.js';
 
 const LAYOUTS = ['coordinate', 'array'] as const;
 const FIELDS = ['real', 'double', 'integer', 'unsigned-integer', 'complex', 'pattern'] as const;
@@ -142,7 +143,7 @@ class Entries {
   /** In a symmetric file, the sign of i − j so far. */
   #side = 0;
 
-  constructor(banner: Banner, size: Words, source: string, sparse: boolean | 'auto') {
+  constructor(banner: Banner, size: Words, { source, admit }: ParserSettings, sparse: boolean | 'auto') {
     const { layout, field, symmetry } = banner;
     const places = layout === 'coordinate' ? ['row', 'column'] : [];
     this.#banner = banner;
@@ -155,9 +156,9 @@ class Entries {
     this.shape = { rows, cols, dtype: field === 'complex' ? 'complex128' : 'float64' };
     const suits = layout === 'coordinate' && field !== 'complex';
     const hint = suits ? ' To keep it sparse, set options.sparse.' : '';
-    this.sink = (sparse === 'auto' ? suits : sparse)
-      ? sparseSink(this.shape, source)
-      : denseSink(this.shape, source, hint);
+    const staysSparse = sparse === 'auto' ? suits : sparse;
+    admit(staysSparse ? Math.max(rows, cols) : Math.max(1, rows) * Math.max(1, cols));
+    this.sink = staysSparse ? sparseSink(this.shape, source) : denseSink(this.shape, source, hint);
     this.#row = this.#firstRow(0);
     if (layout === 'coordinate') this.expected = size.integer(2, 'the number of entries', 0);
     else this.expected = symmetry === 'general' ? rows * cols : (rows * (rows + 1 - 2 * this.#row)) / 2;
@@ -208,25 +209,28 @@ class Entries {
 }
 
 /** Reads a file chunk by chunk. */
-export class MatrixMarketParser {
+export class MatrixMarketParser implements Parser {
   readonly #source: string;
   readonly #lines: LineSplitter;
   #banner: Banner | undefined;
   #entries: Entries | undefined;
 
   constructor(
-    source: string,
+    private readonly settings: ParserSettings,
+    encoding: string | undefined,
     private readonly sparse: boolean | 'auto',
   ) {
-    this.#source = source;
-    this.#lines = new LineSplitter(source, (text, line) => this.#read(new Words(source, text, line)));
+    this.#source = settings.source;
+    this.#lines = new LineSplitter(this.#source, encoding, (text, line) =>
+      this.#read(new Words(this.#source, text, line)),
+    );
   }
 
   push(bytes: Uint8Array): void {
     this.#lines.push(bytes);
   }
 
-  finish(): Dense | Csr {
+  finish(): void {
     const end = this.#lines.finish() + 1;
     if (!this.#entries) {
       throw parseError(
@@ -239,14 +243,14 @@ export class MatrixMarketParser {
     const { count, expected, sink } = this.#entries;
     if (count < expected)
       throw parseError(this.#source, end, 1, `the file ends after ${count} of its ${expected} entries.`);
-    return sink.finish();
+    this.settings.deliver({ matrix: sink.finish() });
   }
 
   #read(line: Words): void {
     if (line.words[0] === '') return;
     if (!this.#banner) this.#banner = readBanner(line);
     else if (line.words[0].startsWith('%')) return;
-    else if (!this.#entries) this.#entries = new Entries(this.#banner, line, this.#source, this.sparse);
+    else if (!this.#entries) this.#entries = new Entries(this.#banner, line, this.settings, this.sparse);
     else this.#entries.read(line);
   }
 }

@@ -1,93 +1,110 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { open } from 'node:fs/promises';
-import { fileURLToPath } from 'node:url';
-import { wrongType } from '../errors.js';
-import { type AnyMatrix, adopt } from '../matrix/matrix.js';
-import { SparseMatrix } from '../matrix/sparse-matrix.js';
-import { type CallOptions, flag, oneOf, readOptions, type Schema } from '../runtime/options.js';
-import { MatrixMarketParser } from './matrix-market.js';
+import { types } from 'node:util';
+import type { AnyMatrix, Matrix } from '../matrix/matrix.js';
+import type { SparseMatrix } from '../matrix/sparse-matrix.js';
+import { flag, integerFrom, readOptions, type Schema } from '../runtime/options.js';
+import { type Chunk, chunks, chunksSync } from './chunks.js';
+import { toPath } from './formats.js';
+import type { TableDetails } from './parser.js';
+import { READ_SCHEMA, Reading, type ReadMatrixOptions, type ReadOptions } from './reading.js';
 
-export interface ReadMatrixOptions extends CallOptions {
-  /** The file's format. */
-  format?: 'matrix-market' | undefined;
-  /** Gives a `SparseMatrix`: always, or with `'auto'` if the file is real and lists its entries by their places. */
-  sparse?: boolean | 'auto' | undefined;
+/** A path, a file URL, or the bytes of a file. */
+export type SyncSource = string | URL | Uint8Array;
+/** Those, or a stream such as `process.stdin` or the body of a request. */
+export type Source = SyncSource | AsyncIterable<Uint8Array | string>;
+
+export interface ReadBatchesOptions extends ReadOptions {
+  /** The rows of a batch. The default is 4096. */
+  rows?: number | undefined;
 }
 
-const SCHEMA: Schema<ReadMatrixOptions> = {
-  format: oneOf(['matrix-market']),
+type Read = (AnyMatrix | SparseMatrix) & TableDetails;
+type DenseOnly = ReadMatrixOptions & { sparse?: false };
+
+const MATRIX_SCHEMA: Schema<ReadMatrixOptions> = {
+  ...READ_SCHEMA,
   sparse: (value, name) => (value === 'auto' ? value : flag(value, name)),
 };
-/** Small enough to be parsed in a few milliseconds, between turns of the event loop. */
-const CHUNK_BYTES = 2 ** 16;
+const BATCH_SCHEMA: Schema<ReadBatchesOptions> = { ...READ_SCHEMA, rows: integerFrom(1) };
 
-/** What the two forms share: all but the reading itself. */
-class Reading {
-  readonly path: string;
-  readonly chunk = new Uint8Array(CHUNK_BYTES);
-  readonly #options: ReadMatrixOptions;
-  readonly #parser: MatrixMarketParser;
-  #done = 0;
+function locate(source: unknown): [from: string | Uint8Array, name: string] {
+  if (types.isUint8Array(source)) return [source, 'the data'];
+  const path = toPath(source);
+  return [path, path];
+}
 
-  constructor(path: unknown, options: unknown) {
-    if (typeof path !== 'string' && !(path instanceof URL)) throw wrongType('path', 'a string or a file URL', path);
-    this.path = path instanceof URL ? fileURLToPath(path) : path;
-    this.#options = readOptions(options, SCHEMA);
-    this.#parser = new MatrixMarketParser(this.path, this.#options.sparse ?? false);
-    this.#options.signal?.throwIfAborted();
-  }
+/** The matrices that one more chunk completes; without a chunk, those that the end does. */
+function advance(reading: Reading, { signal, onProgress }: ReadOptions, chunk?: Chunk): Iterable<Read> {
+  signal?.throwIfAborted();
+  if (chunk) reading.push(chunk.bytes, chunk.size);
+  else reading.finish();
+  onProgress?.({ stage: 'reading', fraction: Math.min(1, chunk?.fraction ?? 1) });
+  signal?.throwIfAborted();
+  return reading.take();
+}
 
-  /** Parses the bytes just read into `chunk`, and says whether there may be more. */
-  consume(bytes: number, fileSize: number): boolean {
-    if (bytes > 0) this.#parser.push(this.chunk.subarray(0, bytes));
-    this.#done += bytes;
-    // A pipe has no size.
-    const fraction = bytes === 0 ? 1 : Math.min(1, fileSize > 0 ? this.#done / fileSize : 0);
-    this.#options.onProgress?.({ stage: 'reading', fraction });
-    this.#options.signal?.throwIfAborted();
-    return bytes > 0;
-  }
+async function* read(source: unknown, options: ReadMatrixOptions, batchRows: number): AsyncGenerator<Read> {
+  options.signal?.throwIfAborted();
+  const streams = typeof source === 'object' && source !== null && Symbol.asyncIterator in source;
+  const [from, name] = streams ? [source as AsyncIterable<unknown>, 'the stream'] : locate(source);
+  const reading = new Reading(name, options, batchRows);
+  const snapshot = types.isUint8Array(from) ? new Uint8Array(from) : from;
+  for await (const chunk of chunks(snapshot, name, options.signal)) yield* advance(reading, options, chunk);
+  yield* advance(reading, options);
+}
 
-  finish(): AnyMatrix | SparseMatrix {
-    const matrix = this.#parser.finish();
-    return 'indptr' in matrix ? new SparseMatrix(matrix) : adopt(matrix);
-  }
+function* readSync(source: unknown, options: ReadMatrixOptions, batchRows: number): Generator<Read> {
+  options.signal?.throwIfAborted();
+  const [from, name] = locate(source);
+  const reading = new Reading(name, options, batchRows);
+  for (const chunk of chunksSync(from, name)) yield* advance(reading, options, chunk);
+  yield* advance(reading, options);
 }
 
 /**
- * Reads a Matrix Market file of any field and symmetry into a dense matrix.
+ * Reads CSV or TSV, Matrix Market, NumPy's .npy or JSON, gzipped or not.
  *
- * @returns A `ComplexMatrix` for a complex file, otherwise a `Matrix`.
+ * @returns A `Matrix`, or a `ComplexMatrix` for a complex file. That of a table also has its `columnNames`, its
+ * `rowNames`, and the columns that were `setAside`.
  * @throws {@link LinAlgError} `ERR_PARSE`, with `line` and `column`, or `ERR_TOO_LARGE`.
  * @throws The error of `node:fs` if the file cannot be read.
  */
-export function readMatrix(path: string | URL, options?: ReadMatrixOptions & { sparse?: false }): Promise<AnyMatrix>;
-export function readMatrix(path: string | URL, options: ReadMatrixOptions): Promise<AnyMatrix | SparseMatrix>;
-export async function readMatrix(path: string | URL, options?: ReadMatrixOptions): Promise<AnyMatrix | SparseMatrix> {
-  const reading = new Reading(path, options);
-  const file = await open(reading.path);
-  try {
-    const { size } = await file.stat();
-    let more = true;
-    while (more) more = reading.consume((await file.read(reading.chunk, 0, CHUNK_BYTES, null)).bytesRead, size);
-    return reading.finish();
-  } finally {
-    await file.close();
-  }
+export function readMatrix(source: Source, options?: DenseOnly): Promise<AnyMatrix & TableDetails>;
+export function readMatrix(source: Source, options: ReadMatrixOptions): Promise<Read>;
+export async function readMatrix(source: Source, options?: ReadMatrixOptions): Promise<Read> {
+  const found: Read[] = [];
+  for await (const matrix of read(source, readOptions(options, MATRIX_SCHEMA), Number.POSITIVE_INFINITY))
+    found.push(matrix);
+  return found[0];
 }
 
 /** The blocking form of {@link readMatrix}. */
-export function readMatrixSync(path: string | URL, options?: ReadMatrixOptions & { sparse?: false }): AnyMatrix;
-export function readMatrixSync(path: string | URL, options: ReadMatrixOptions): AnyMatrix | SparseMatrix;
-export function readMatrixSync(path: string | URL, options?: ReadMatrixOptions): AnyMatrix | SparseMatrix {
-  const reading = new Reading(path, options);
-  const file = openSync(reading.path, 'r');
-  try {
-    const { size } = fstatSync(file);
-    let more = true;
-    while (more) more = reading.consume(readSync(file, reading.chunk), size);
-    return reading.finish();
-  } finally {
-    closeSync(file);
-  }
+export function readMatrixSync(source: SyncSource, options?: DenseOnly): AnyMatrix & TableDetails;
+export function readMatrixSync(source: SyncSource, options: ReadMatrixOptions): Read;
+export function readMatrixSync(source: SyncSource, options?: ReadMatrixOptions): Read {
+  return [...readSync(source, readOptions(options, MATRIX_SCHEMA), Number.POSITIVE_INFINITY)][0];
+}
+
+/**
+ * Reads a file a batch of rows at a time. A table, or a .npy file that is stored by rows, may be larger than memory.
+ *
+ * @example
+ * ```ts
+ * await new IncrementalPca(768, { k: 50 }).addBatches(readBatches('embeddings.csv.gz'));
+ * ```
+ */
+export async function* readBatches(
+  source: Source,
+  options?: ReadBatchesOptions,
+): AsyncGenerator<AnyMatrix & TableDetails> {
+  const checked = readOptions(options, BATCH_SCHEMA);
+  yield* read(source, checked, checked.rows ?? 4096) as AsyncGenerator<Matrix>;
+}
+
+/** The blocking form of {@link readBatches}. It unzips a gzipped file all at once. */
+export function* readBatchesSync(
+  source: SyncSource,
+  options?: ReadBatchesOptions,
+): Generator<AnyMatrix & TableDetails> {
+  const checked = readOptions(options, BATCH_SCHEMA);
+  yield* readSync(source, checked, checked.rows ?? 4096) as Generator<Matrix>;
 }

@@ -1,6 +1,6 @@
 // The state of an incremental SVD, A ≈ Q·R·Wᵀ. An update returns a new state and leaves the old one whole.
 import { LinAlgError } from '../errors.js';
-import { toDense } from '../matrix/convert.js';
+import { requireReal, toDense } from '../matrix/convert.js';
 import { columnRange, type Dense, real, requireMemory, transpose, zeros } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, within } from '../runtime/job.js';
@@ -9,7 +9,6 @@ import { grow } from '../solve/batch.js';
 import { planProduct } from '../solve/matmul.js';
 import { planSvd } from '../svd/svd.js';
 import { trueValues } from '../svd/triplets.js';
-import { requireReal } from './pca-model.js';
 
 /** Saved state holds a place in this list. */
 export const UPDATE_METHODS = ['skl', 'geninc', 'urv', 'bidiagonal'] as const;

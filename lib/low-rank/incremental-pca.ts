@@ -1,5 +1,5 @@
 import { LinAlgError, requireInteger } from '../errors.js';
-import type { RealMatrixLike } from '../matrix/convert.js';
+import type { DataLike } from '../matrix/convert.js';
 import { allocate } from '../matrix/storage.js';
 import { type Batches, type Consumer, consume, consumeSync, type SyncBatches } from '../runtime/batches.js';
 import type { Call } from '../runtime/call.js';
@@ -88,13 +88,13 @@ export class IncrementalPca {
   }
 
   /** Takes in samples, a row each. A batch that is refused or aborted changes nothing. */
-  addRows(x: RealMatrixLike, options?: CallOptions): Promise<void> {
+  addRows(x: DataLike, options?: CallOptions): Promise<void> {
     return this.#turns.runAsync(options, {}, (call) =>
       this.#planAdd(call, takeVectors(call, x, 'x', 'rows', this.cols)),
     );
   }
 
-  addRowsSync(x: RealMatrixLike, options?: CallOptions): void {
+  addRowsSync(x: DataLike, options?: CallOptions): void {
     this.#turns.runSync(options, {}, (call) => this.#planAdd(call, takeVectors(call, x, 'x', 'rows', this.cols)));
   }
 

@@ -1,5 +1,5 @@
 import { misuse, requireInteger } from '../errors.js';
-import type { RealMatrixLike } from '../matrix/convert.js';
+import type { DataLike } from '../matrix/convert.js';
 import { adoptReal, type Matrix } from '../matrix/matrix.js';
 import { type Dense, transpose } from '../matrix/storage.js';
 import { type Batches, type Consumer, consume, consumeSync, type SyncBatches } from '../runtime/batches.js';
@@ -158,13 +158,13 @@ export class IncrementalSvd {
   }
 
   /** Takes in columns. A batch that is refused or aborted changes nothing. */
-  addColumns(a: RealMatrixLike, options?: CallOptions): Promise<void> {
+  addColumns(a: DataLike, options?: CallOptions): Promise<void> {
     return this.#turns.runAsync(options, {}, (call) =>
       this.#planAdd(call, takeVectors(call, a, 'a', 'columns', this.rows)),
     );
   }
 
-  addColumnsSync(a: RealMatrixLike, options?: CallOptions): void {
+  addColumnsSync(a: DataLike, options?: CallOptions): void {
     this.#turns.runSync(options, {}, (call) => this.#planAdd(call, takeVectors(call, a, 'a', 'columns', this.rows)));
   }
 

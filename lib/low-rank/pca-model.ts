@@ -1,6 +1,5 @@
-import { misuse, show } from '../errors.js';
-import { type RealMatrixLike, toColumn, toDense, toStorage } from '../matrix/convert.js';
-import type { Csr } from '../matrix/csr.js';
+import { show } from '../errors.js';
+import { type DataLike, requireReal, toColumn, toDense, toStorage } from '../matrix/convert.js';
 import { adoptReal, type Matrix } from '../matrix/matrix.js';
 import { type Dense, transpose, zeros } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
@@ -39,12 +38,6 @@ export interface PcaParts {
   components: Float64Array;
 }
 
-export function requireReal<A extends Dense | Csr>(a: A, name: string): A {
-  if ('dtype' in a && a.dtype !== 'float64')
-    throw misuse(`${name} is complex, but only real data can be used here. See svds.`);
-  return a;
-}
-
 /** Principal components, and the maps between samples and their scores. */
 export class PcaModel {
   /** Features × k, with orthonormal columns. The largest entry of each is positive. */
@@ -72,20 +65,20 @@ export class PcaModel {
   }
 
   /** The scores of samples, a row each, dense or sparse. */
-  transform(x: RealMatrixLike, options?: CallOptions): Promise<Matrix> {
+  transform(x: DataLike, options?: CallOptions): Promise<Matrix> {
     return runAsync(options, {}, (call) => this.#planTransform(call, x));
   }
 
-  transformSync(x: RealMatrixLike, options?: CallOptions): Matrix {
+  transformSync(x: DataLike, options?: CallOptions): Matrix {
     return runSync(options, {}, (call) => this.#planTransform(call, x));
   }
 
   /** The samples that these scores stand for. */
-  inverseTransform(scores: RealMatrixLike, options?: CallOptions): Promise<Matrix> {
+  inverseTransform(scores: DataLike, options?: CallOptions): Promise<Matrix> {
     return runAsync(options, {}, (call) => this.#planInverse(call, scores));
   }
 
-  inverseTransformSync(scores: RealMatrixLike, options?: CallOptions): Matrix {
+  inverseTransformSync(scores: DataLike, options?: CallOptions): Matrix {
     return runSync(options, {}, (call) => this.#planInverse(call, scores));
   }
 

@@ -1,5 +1,5 @@
 import { LinAlgError, outOfRange, requireInteger, wrongType } from '../errors.js';
-import { type RealMatrixLike, toStorage } from '../matrix/convert.js';
+import { type DataLike, requireReal, toStorage } from '../matrix/convert.js';
 import { adoptReal, type Matrix } from '../matrix/matrix.js';
 import { allocate, formatShape, requireMemory, requirePossible } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
@@ -7,7 +7,7 @@ import { checkEntries, hold } from '../runtime/held.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { type CallOptions, flag, oneOf, type Schema } from '../runtime/options.js';
 import { grow } from '../solve/batch.js';
-import { type PcaMethod, PcaModel, requireReal } from './pca-model.js';
+import { type PcaMethod, PcaModel } from './pca-model.js';
 import { checkSeed } from './truncated.js';
 
 export const PCA_METHODS = ['auto', 'svd', 'covariance', 'block-lanczos'] as const;
@@ -86,11 +86,11 @@ function* planPca(call: Call, input: unknown, options: PcaOptions): Plan<PcaResu
  * const { variances } = await pca([[1, 0], [2, 0]]); // variances ≈ [0.5, 0]
  * ```
  */
-export function pca(x: RealMatrixLike, options?: PcaOptions): Promise<PcaResult> {
+export function pca(x: DataLike, options?: PcaOptions): Promise<PcaResult> {
   return runAsync(options, SCHEMA, (call, checked) => planPca(call, x, checked));
 }
 
 /** The blocking form of {@link pca}. */
-export function pcaSync(x: RealMatrixLike, options?: PcaOptions): PcaResult {
+export function pcaSync(x: DataLike, options?: PcaOptions): PcaResult {
   return runSync(options, SCHEMA, (call, checked) => planPca(call, x, checked));
 }

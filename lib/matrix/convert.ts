@@ -1,6 +1,17 @@
 import { types } from 'node:util';
-import { LinAlgError, requireInteger, requireOneOf, wrongType } from '../errors.js';
+import { LinAlgError, misuse, requireInteger, requireOneOf, wrongType } from '../errors.js';
 import { type Csr, type CsrLike, expand, isCsr, toCsr } from './csr.js';
+import {
+  fromIndexed,
+  fromMathjsSparse,
+  fromStrided,
+  type IndexedMatrix,
+  isIndexed,
+  isStrided,
+  type MathjsMatrix,
+  type StridedArray,
+  unwrapMathjs,
+} from './foreign.js';
 import { isSequence, requireSequence, toFloat64, toNumber, type VectorLike } from './sequence.js';
 import { type Dense, type DType, doubles, formatShape, type Order, requirePossible, widen, zeros } from './storage.js';
 
@@ -17,17 +28,29 @@ export interface FlatMatrix {
   readonly order?: Order;
 }
 
-export type RealMatrixLike = readonly VectorLike[] | CsrLike | (FlatMatrix & { readonly dtype?: 'float64' });
+export type RealMatrixLike =
+  readonly VectorLike[] | CsrLike | IndexedMatrix | (FlatMatrix & { readonly dtype?: 'float64' });
 
-/** Anything that a function accepts as a matrix: an array of rows, flat data with a shape, or sparse rows. */
+/** Anything that a function accepts as a matrix: an array of rows, flat data with a shape, sparse rows, or a matrix of another library. */
 export type MatrixLike =
-  RealMatrixLike | readonly (readonly (number | Complex)[])[] | (FlatMatrix & { readonly dtype?: DType });
+  | RealMatrixLike
+  | readonly (readonly (number | Complex)[])[]
+  | (FlatMatrix & { readonly dtype?: DType })
+  | UntypedMatrix;
+
+/** Other libraries' matrices whose types do not say whether they are real. */
+export type UntypedMatrix = StridedArray | MathjsMatrix;
+
+/** For the functions that take real data only, and check that when they are called. */
+export type DataLike = RealMatrixLike | UntypedMatrix | (FlatMatrix & { readonly dtype: DType });
 
 const ORDERS = ['row', 'col'] as const;
 const DTYPES = ['float64', 'complex128'] as const;
 
 /** Whether an argument that may be either is a vector and not a matrix. */
-export function isVector(value: unknown): boolean {
+export function isVector(given: unknown): boolean {
+  if (isStrided(given)) return (given.shape as number[]).length === 1;
+  const value = unwrapMathjs(given);
   return types.isTypedArray(value) || (Array.isArray(value) && !isSequence(value[0]));
 }
 
@@ -86,31 +109,44 @@ function fromFlat(value: Record<string, unknown>, values: ArrayLike<unknown>, na
   return { data, rows, cols, order, dtype, owned: data !== values };
 }
 
-/** Checks the form of what a user passed as a matrix. A `Float64Array` in it is not copied. */
-export function toDense(value: unknown, name: string): Dense {
+/** Checks the form of what a user passed as a matrix, dense or sparse. A `Float64Array` in it is not copied. */
+export function toStorage(given: unknown, name: string): Dense | Csr {
+  const value = unwrapMathjs(given);
   if (Array.isArray(value)) return fromRows(value, name);
-  if (isCsr(value)) return expand(toCsr(value, name), name);
+  if (isCsr(value)) return toCsr(value, name);
+  if (isStrided(value)) return fromStrided(value, 2, name);
+  if (isIndexed(value)) return fromIndexed(value, name);
   if (typeof value === 'object' && value !== null && 'data' in value)
     return fromFlat(value, requireSequence(value.data, `${name}.data`), name);
+  const sparse = fromMathjsSparse(value, name);
+  if (sparse) return sparse;
   throw wrongType(name, 'a matrix (an array of rows, or { data, rows, cols })', value);
 }
 
-/** The same, but a sparse matrix stays sparse. */
-export function toStorage(value: unknown, name: string): Dense | Csr {
-  return isCsr(value) ? toCsr(value, name) : toDense(value, name);
+/** The same, with a sparse matrix expanded. */
+export function toDense(value: unknown, name: string): Dense {
+  const a = toStorage(value, name);
+  return 'indptr' in a ? expand(a, name) : a;
 }
 
 /** Checks a real vector, which becomes one column. */
 export function toColumn(given: unknown, name: string): Dense {
-  const value = requireSequence(given, name);
+  if (isStrided(given)) return requireReal(fromStrided(given, 1, name), name);
+  const value = requireSequence(unwrapMathjs(given), name);
   const shape = { rows: value.length, cols: 1, dtype: 'float64' } as const;
   requirePossible(shape, name);
   const data = toFloat64(value, shape.rows, name);
   return { ...shape, data, order: 'col', owned: data !== value };
 }
 
+export function requireReal<A extends Dense | Csr>(a: A, name: string): A {
+  if ('dtype' in a && a.dtype !== 'float64') throw misuse(`${name} is complex, but only real data can be used here.`);
+  return a;
+}
+
 /** The same for a vector that may also be complex, as `{ re, im }`. */
 export function toVector(value: unknown, name: string): Dense {
+  if (isStrided(value)) return fromStrided(value, 1, name);
   if (typeof value !== 'object' || value === null || !('re' in value && 'im' in value)) return toColumn(value, name);
   const [re, im] = [toColumn(value.re, `${name}.re`), toColumn(value.im, `${name}.im`)];
   if (re.rows !== im.rows) throw new LinAlgError('ERR_SHAPE', `${name}.re and ${name}.im must have the same length.`);

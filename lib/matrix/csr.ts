@@ -1,7 +1,7 @@
 // Compressed sparse rows: checking, assembly and expansion.
-import { LinAlgError, outOfRange, requireInteger, wrongType } from '../errors.js';
+import { LinAlgError, misuse, outOfRange, requireInteger, wrongType } from '../errors.js';
 import { requireSequence, toFloat64, type VectorLike } from './sequence.js';
-import { type Dense, requireMemory, zeros } from './storage.js';
+import { bytesTaken, type Dense, requireMemory, zeros } from './storage.js';
 
 /** Row i holds `data[k]` in column `indices[k]`, for k from `indptr[i]` up to `indptr[i + 1]`. */
 export interface CsrLike {
@@ -55,6 +55,7 @@ function toIndices(value: unknown, count: number, max: number, name: string): In
   if (given.length !== count)
     throw new LinAlgError('ERR_SHAPE', `${name} has ${given.length} entries, but needs ${count}.`);
   const indices = new Int32Array(count);
+  bytesTaken.total += indices.byteLength;
   for (let k = 0; k < count; k++) {
     const entry = given[k];
     const index = typeof entry === 'bigint' ? Number(entry) : (entry as number);
@@ -117,4 +118,25 @@ export function expand(a: Csr, name: string): Dense {
     dense.data[i + j * a.rows] += value;
   });
   return dense;
+}
+
+export function transposeCsr({ rows, cols, indptr, indices, data }: Csr): Csr {
+  const colIndices = new Int32Array(data.length);
+  for (let i = 0; i < rows; i++) colIndices.fill(i, indptr[i], indptr[i + 1]);
+  return assemble({ rows: cols, cols: rows, rowIndices: indices, colIndices, values: data }, 'the transpose');
+}
+
+/** The nonzero entries of a dense matrix. */
+export function compress({ rows, cols, order, dtype, data }: Dense, name: string): Csr {
+  if (dtype !== 'float64') throw misuse(`${name} is complex, but a SparseMatrix is real.`);
+  const values = data.filter((value) => value !== 0);
+  const [inner, outer] = [new Int32Array(values.length), new Int32Array(values.length)];
+  const length = order === 'row' ? cols : rows;
+  for (let k = 0, count = 0; k < data.length; k++) {
+    if (data[k] === 0) continue;
+    inner[count] = k % length;
+    outer[count++] = Math.floor(k / length);
+  }
+  const [rowIndices, colIndices] = order === 'row' ? [outer, inner] : [inner, outer];
+  return assemble({ rows, cols, rowIndices, colIndices, values }, name);
 }

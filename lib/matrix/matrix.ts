@@ -1,5 +1,12 @@
 import { misuse, requireInteger } from '../errors.js';
-import { type Complex, type FlatMatrix, type MatrixLike, type RealMatrixLike, toDense } from './convert.js';
+import {
+  type Complex,
+  type FlatMatrix,
+  type MatrixLike,
+  type RealMatrixLike,
+  toDense,
+  type UntypedMatrix,
+} from './convert.js';
 import { formatComplex, formatGrid, formatNumber } from './format.js';
 import { type Dense, type DType, formatShape, type Order, parts, real, transpose, widen } from './storage.js';
 
@@ -19,10 +26,10 @@ export interface MatrixJson<D extends DType> {
 }
 
 /** The class of a result: real for real input, complex for complex. */
-export type MatrixFor<A> = A extends RealMatrixLike ? Matrix : ComplexMatrix;
+export type MatrixFor<A> = A extends RealMatrixLike ? Matrix : A extends UntypedMatrix ? AnyMatrix : ComplexMatrix;
 
 /** The class of a result that depends on two matrices: real if both are. */
-export type CommonMatrix<A, B> = A extends RealMatrixLike ? MatrixFor<B> : ComplexMatrix;
+export type CommonMatrix<A, B> = A extends RealMatrixLike ? MatrixFor<B> : MatrixFor<A> | ComplexMatrix;
 
 /** Marks storage that needs no second check. */
 const TRUSTED = Symbol('trusted');
@@ -120,8 +127,8 @@ export class Matrix extends PackedMatrix<'float64', number, Float64Array> {
    * a.T.get(0, 1); // 3
    * ```
    */
-  constructor(source: RealMatrixLike);
-  constructor(source: RealMatrixLike, mark?: symbol) {
+  constructor(source: RealMatrixLike | UntypedMatrix);
+  constructor(source: unknown, mark?: symbol) {
     super(mark === TRUSTED ? (source as Dense) : realStorage(source), 'float64');
   }
 
@@ -139,7 +146,7 @@ export class Matrix extends PackedMatrix<'float64', number, Float64Array> {
 }
 
 function complexStorage(source: MatrixLike): Dense {
-  const flat = typeof source === 'object' && source !== null && 'data' in source;
+  const flat = typeof source === 'object' && source !== null && 'data' in source && 'cols' in source;
   return widen(toDense(flat ? { dtype: 'complex128', ...source } : source, 'source'), 'complex128');
 }
 

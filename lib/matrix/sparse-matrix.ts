@@ -1,5 +1,5 @@
 import { requireInteger } from '../errors.js';
-import { assemble, type Csr, type CsrLike, type Triplets, toCsr } from './csr.js';
+import { assemble, type Csr, type CsrLike, type Triplets, toCsr, transposeCsr } from './csr.js';
 import { formatShape } from './storage.js';
 
 /** A real sparse matrix in compressed rows (CSR). Entries at the same place add up. */
@@ -38,16 +38,7 @@ export class SparseMatrix implements Csr {
 
   /** The transpose, as a new matrix. */
   get T(): SparseMatrix {
-    const checked = toCsr(this, 'this');
-    const colIndices = new Int32Array(checked.data.length);
-    for (let i = 0; i < checked.rows; i++) colIndices.fill(i, checked.indptr[i], checked.indptr[i + 1]);
-    return SparseMatrix.fromTriplets({
-      rows: checked.cols,
-      cols: checked.rows,
-      rowIndices: checked.indices,
-      colIndices,
-      values: checked.data,
-    });
+    return new SparseMatrix(transposeCsr(toCsr(this, 'this')));
   }
 
   /** The entry in row `i` and column `j`, counted from 0. */

@@ -40,11 +40,19 @@ function gibibytes(bytes: number): string {
   return `${(bytes / 2 ** 30).toPrecision(3)} GiB`;
 }
 
-/** Refuses work that needs more doubles than the machine, or the process's container, has memory for. */
+/** The bytes of the machine, or of the process's container. */
+export function memoryLimit(): number {
+  return Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
+}
+
+/** A running total of the arrays that the library has allocated or taken over. */
+export const bytesTaken = { total: 0 };
+
+/** Refuses work that needs more doubles than there is memory for. */
 export function requireMemory(count: number, what: string): void {
   const bytes = 8 * count;
   if (bytes < ALWAYS_AVAILABLE_BYTES) return;
-  const limit = Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
+  const limit = memoryLimit();
   if (bytes <= limit) return;
   throw new LinAlgError(
     'ERR_TOO_LARGE',
@@ -65,7 +73,9 @@ export function requirePossible(shape: Shape, name: string): void {
 /** Zeros. Until they are written, the system lends no memory for them. */
 export function allocate(count: number): Float64Array {
   try {
-    return new Float64Array(count);
+    const array = new Float64Array(count);
+    bytesTaken.total += 8 * count;
+    return array;
   } catch (cause) {
     const message = `${gibibytes(8 * count)} could not be allocated. Use a smaller problem or more memory.`;
     throw new LinAlgError('ERR_TOO_LARGE', message, { cause });

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { LinAlgError, type LinAlgErrorCode, misuse } from '../errors.js';
@@ -28,19 +29,35 @@ export function requireFromHere(id: string): unknown {
   return createRequire(import.meta.url)(id);
 }
 
+/** The system's loader cannot look into Electron's archives, so the addon and its libraries lie unpacked beside one. */
+export function packageFolder(): string {
+  const folder = fileURLToPath(new URL('../..', import.meta.url));
+  const unpacked = folder.replace(/\.asar(?=[\\/])/, '.asar.unpacked');
+  return unpacked !== folder && existsSync(unpacked) ? unpacked : folder;
+}
+
+function remedy(): string {
+  if (/\.asar[\\/]/.test(import.meta.url))
+    return "Unpack it from the archive, as with asarUnpack: ['**/node_modules/eigenworks/prebuilds/**'].";
+  if (!existsSync(new URL('../../native', import.meta.url)))
+    return "If eigenworks has been bundled, mark it as external in the bundler's settings.";
+  if (process.platform === 'win32') return 'Reinstall eigenworks. On Windows it runs on x64 only.';
+  return 'Build it with `npm rebuild eigenworks --ignore-scripts=false`, which needs a C++20 compiler, CMake and Python.';
+}
+
 function load(): Addon {
   const saved = Object.keys(LOAD_SETTINGS).map((name) => [name, process.env[name]] as const);
   Object.assign(process.env, LOAD_SETTINGS);
   try {
     const loadPrebuild = requireFromHere('node-gyp-build') as (folder: string) => Addon;
-    return loadPrebuild(fileURLToPath(new URL('../..', import.meta.url)));
+    return loadPrebuild(packageFolder());
   } catch (cause) {
     const translated = translate(cause);
     if (translated instanceof LinAlgError) throw translated;
     throw new LinAlgError(
       'ERR_UNAVAILABLE',
       `The eigenworks addon could not be loaded on ${process.platform}-${process.arch}: ` +
-        `${(cause as Error).message.trim()}\nBuild it with \`npm rebuild eigenworks\`, which needs a C++20 compiler, CMake and Python.`,
+        `${(cause as Error).message.trim()}\n${remedy()}`,
       { cause },
     );
   } finally {

@@ -1,6 +1,6 @@
 // Feeding a stream of matrices to plans, as one call on an object.
 import { wrongType } from '../errors.js';
-import type { RealMatrixLike } from '../matrix/convert.js';
+import type { DataLike } from '../matrix/convert.js';
 import { untilAborted } from './abort.js';
 import type { Call } from './call.js';
 import { type Plan, runAsync, runSync } from './job.js';
@@ -8,8 +8,8 @@ import { type CallOptions, readOptions, type Schema } from './options.js';
 import type { Turns } from './turns.js';
 
 /** Batches, or a function that starts them anew each time. */
-export type SyncBatches = Iterable<RealMatrixLike> | (() => Iterable<RealMatrixLike>);
-export type Batches = SyncBatches | AsyncIterable<RealMatrixLike> | (() => AsyncIterable<RealMatrixLike>);
+export type SyncBatches = Iterable<DataLike> | (() => Iterable<DataLike>);
+export type Batches = SyncBatches | AsyncIterable<DataLike> | (() => AsyncIterable<DataLike>);
 
 /** Works on state of its own until `finish`, so that a stream that fails changes nothing. */
 export interface Consumer<Result> {

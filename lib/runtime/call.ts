@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { type Dense, doubles, type Order, transpose, zeros } from '../matrix/storage.js';
+import { bytesTaken, type Dense, doubles, type Order, transpose, zeros } from '../matrix/storage.js';
 import { addon, translate } from './addon.js';
 import { isComplex, type OperationName, type Operations, operand, type Report } from './operations.js';
 import type { CallOptions } from './options.js';
@@ -15,6 +15,7 @@ function isShared(a: Dense): boolean {
 function transfer(a: Dense): Dense | undefined {
   const { buffer, byteOffset, byteLength } = a.data;
   if (byteOffset !== 0 || byteLength !== buffer.byteLength || byteLength === 0) return undefined;
+  bytesTaken.total += byteLength;
   try {
     return {
       ...a,

@@ -1,5 +1,6 @@
 import { untilAborted, watchAbort } from './abort.js';
 import { addon, translate } from './addon.js';
+import { Admission } from './backlog.js';
 import { Call } from './call.js';
 import type { OperationName, Operations, Report } from './operations.js';
 import { type CallOptions, type Progress, readOptions, type Schema } from './options.js';
@@ -161,19 +162,24 @@ export async function runAsync<Options extends CallOptions, Result>(
   options.signal?.throwIfAborted();
   const call = new Call(options, true);
   let reporter = reporterFor(options);
-  const plan = planner(call, options);
-  if (turn) await untilAborted(turn, options.signal);
-  let step = plan.next();
-  while (!step.done) {
-    options.signal?.throwIfAborted();
-    if (step.value === COMMIT) {
-      reporter?.finish();
-      reporter = options.signal = undefined;
+  const admission = new Admission();
+  try {
+    const plan = admission.charge(() => planner(call, options));
+    if (turn) await untilAborted(turn, options.signal);
+    let step = admission.charge(() => plan.next());
+    while (!step.done) {
+      options.signal?.throwIfAborted();
+      if (step.value === COMMIT) {
+        reporter?.finish();
+        reporter = options.signal = undefined;
+      }
+      step = plan.next(
+        step.value === COMMIT ? undefined : await runInBackground(step.value, call.threads, reporter, options.signal),
+      );
     }
-    step = plan.next(
-      step.value === COMMIT ? undefined : await runInBackground(step.value, call.threads, reporter, options.signal),
-    );
+    reporter?.finish();
+    return step.value;
+  } finally {
+    admission.release();
   }
-  reporter?.finish();
-  return step.value;
 }

@@ -1,5 +1,5 @@
 import { LinAlgError, requireInteger, wrongType } from '../errors.js';
-import { type RealMatrixLike, toDense } from '../matrix/convert.js';
+import { type DataLike, toDense } from '../matrix/convert.js';
 import { entryNorm } from '../matrix/entry-norms.js';
 import type { VectorLike } from '../matrix/sequence.js';
 import { allocate, columnRange, type Dense, requirePossible, zeros } from '../matrix/storage.js';
@@ -84,11 +84,11 @@ export class IncrementalLeastSquares {
   }
 
   /** Takes in rows of A and their entries of b. A batch that is refused or aborted changes nothing. */
-  addRows(a: RealMatrixLike, b: VectorLike | RealMatrixLike, options?: CallOptions): Promise<void> {
+  addRows(a: DataLike, b: VectorLike | DataLike, options?: CallOptions): Promise<void> {
     return this.#turns.runAsync(options, {}, (call) => this.#planRows(call, a, b));
   }
 
-  addRowsSync(a: RealMatrixLike, b: VectorLike | RealMatrixLike, options?: CallOptions): void {
+  addRowsSync(a: DataLike, b: VectorLike | DataLike, options?: CallOptions): void {
     this.#turns.runSync(options, {}, (call) => this.#planRows(call, a, b));
   }
 

@@ -1,5 +1,5 @@
 import { LinAlgError, misuse, requireInteger } from '../errors.js';
-import { type RealMatrixLike, toColumn, toDense } from '../matrix/convert.js';
+import { type DataLike, toColumn, toDense } from '../matrix/convert.js';
 import { entryNorm } from '../matrix/entry-norms.js';
 import { adopt, type Matrix } from '../matrix/matrix.js';
 import type { VectorLike } from '../matrix/sequence.js';
@@ -15,7 +15,7 @@ import { FIT_SCHEMA, type FitOptions, type LstsqResult, rcondFor } from './lstsq
 import { planProduct } from './matmul.js';
 import { toSides } from './sides.js';
 
-type RealSides = VectorLike | RealMatrixLike;
+type RealSides = VectorLike | DataLike;
 
 export interface UpdatableQrOptions extends CallOptions {
   /** Right-hand sides, which then follow every update. */
@@ -101,11 +101,11 @@ export class UpdatableQR {
     this.#state = state;
   }
 
-  static async from(a: RealMatrixLike, options?: UpdatableQrOptions): Promise<UpdatableQR> {
+  static async from(a: DataLike, options?: UpdatableQrOptions): Promise<UpdatableQR> {
     return runAsync(options, START_SCHEMA, (call, checked) => UpdatableQR.#planStart(call, a, checked));
   }
 
-  static fromSync(a: RealMatrixLike, options?: UpdatableQrOptions): UpdatableQR {
+  static fromSync(a: DataLike, options?: UpdatableQrOptions): UpdatableQR {
     return runSync(options, START_SCHEMA, (call, checked) => UpdatableQR.#planStart(call, a, checked));
   }
 
@@ -128,24 +128,24 @@ export class UpdatableQR {
   }
 
   /** Inserts rows, with their entries of `b` if the factorization has right-hand sides. */
-  addRows(a: RealMatrixLike, options?: WithSides<InsertOptions>): Promise<void> {
+  addRows(a: DataLike, options?: WithSides<InsertOptions>): Promise<void> {
     return this.#turns.runAsync(options, ROWS_SCHEMA, (call, checked) =>
       this.#addRows(takeRows(call, a, checked.b), checked),
     );
   }
 
-  addRowsSync(a: RealMatrixLike, options?: WithSides<InsertOptions>): void {
+  addRowsSync(a: DataLike, options?: WithSides<InsertOptions>): void {
     this.#turns.runSync(options, ROWS_SCHEMA, (call, checked) => this.#addRows(takeRows(call, a, checked.b), checked));
   }
 
   /** Inserts the columns of an m × p matrix. Needs `keepQ`. */
-  addColumns(a: RealMatrixLike, options?: InsertOptions): Promise<void> {
+  addColumns(a: DataLike, options?: InsertOptions): Promise<void> {
     return this.#turns.runAsync(options, COLUMNS_SCHEMA, (call, checked) =>
       this.#addColumns(takeRows(call, a, undefined), checked),
     );
   }
 
-  addColumnsSync(a: RealMatrixLike, options?: InsertOptions): void {
+  addColumnsSync(a: DataLike, options?: InsertOptions): void {
     this.#turns.runSync(options, COLUMNS_SCHEMA, (call, checked) =>
       this.#addColumns(takeRows(call, a, undefined), checked),
     );

@@ -67,7 +67,13 @@ class Arguments {
     return matrix<T>(rows, count());
   }
 
-  /// The same for one that is about to be written for the first time.
+  /// The order, then such an array.
+  template <Scalar T>
+  View<T> square_matrix() {
+    const Index n = count();
+    return matrix<T>(n, n);
+  }
+  /// An array for a matrix that is about to be written for the first time.
   template <Scalar T>
   View<T> output(Index rows, Index cols) {
     const View<T> result = matrix<T>(rows, cols);

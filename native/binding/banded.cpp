@@ -78,14 +78,15 @@ Work bind_solve_factored(Arguments& args) {
   };
 }
 
-constexpr Operation operations[] = {
-    {"solveBanded", real_or_complex<bind_solve_banded<double>, bind_solve_banded<Complex>>},
-    {"factorBanded", real_or_complex<bind_factor_banded<double>, bind_factor_banded<Complex>>},
-    {"solveFactored", real_or_complex<bind_solve_factored<double>, bind_solve_factored<Complex>>},
-};
-
 }  // namespace
 
-std::span<const Operation> banded_operations() { return operations; }
+std::span<const Operation> banded_operations() {
+  static constexpr Operation operations[] = {
+      {"solveBanded", real_or_complex<bind_solve_banded<double>, bind_solve_banded<Complex>>},
+      {"factorBanded", real_or_complex<bind_factor_banded<double>, bind_factor_banded<Complex>>},
+      {"solveFactored", real_or_complex<bind_solve_factored<double>, bind_solve_factored<Complex>>},
+  };
+  return operations;
+}
 
 }  // namespace eigenworks::binding

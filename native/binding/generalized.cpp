@@ -6,7 +6,7 @@ namespace eigenworks::binding {
 
 namespace {
 
-constexpr std::pair<std::string_view, GsvdMethod> methods[] = {
+constexpr std::pair<std::string_view, GsvdMethod> gsvd_methods[] = {
     {"cs", GsvdMethod::cs}, {"hari-zimmermann", GsvdMethod::hari_zimmermann}, {"lapack", GsvdMethod::lapack}};
 
 template <class T>
@@ -14,10 +14,10 @@ Work bind_gsvd(Arguments& args) {
   const View<T> A = args.sized_matrix<T>();
   const View<T> B = args.matrix<T>(args.count(), A.cols);
   const auto tolerance = [&] { return args.skip_undefined() ? std::nullopt : std::optional(args.number()); };
-  const GsvdOptions options{args.choice(methods), tolerance(), tolerance(), args.boolean(), args.boolean()};
+  const GsvdOptions options{args.choice(gsvd_methods), tolerance(), tolerance(), args.boolean(), args.boolean()};
   return [=](const Context& ctx, Report& report) {
     Gsvd<T> g = gsvd(A, B, options, ctx);
-    report.set("method", name_in(methods, g.method));
+    report.set("method", name_in(gsvd_methods, g.method));
     report.set_count("k", g.k);
     report.set("alpha", std::move(g.alpha));
     report.set("beta", std::move(g.beta));
@@ -60,13 +60,14 @@ Work bind_product_svd(Arguments& args) {
   };
 }
 
-constexpr Operation operations[] = {
-    {"gsvd", real_or_complex<bind_gsvd<double>, bind_gsvd<Complex>>},
-    {"productSvd", real_or_complex<bind_product_svd<double>, bind_product_svd<Complex>>},
-};
-
 }  // namespace
 
-std::span<const Operation> generalized_operations() { return operations; }
+std::span<const Operation> generalized_operations() {
+  static constexpr Operation operations[] = {
+      {"gsvd", real_or_complex<bind_gsvd<double>, bind_gsvd<Complex>>},
+      {"productSvd", real_or_complex<bind_product_svd<double>, bind_product_svd<Complex>>},
+  };
+  return operations;
+}
 
 }  // namespace eigenworks::binding

@@ -150,22 +150,23 @@ Work bind_place(Arguments& args) {
   return [=](const Context& ctx, Report&) { copy(from, whole.block({0, from.rows()}, cols), ctx); };
 }
 
-constexpr Operation operations[] = {
-    {"lstsq", real_or_complex<bind_lstsq<double>, bind_lstsq<Complex>>},
-    {"place", bind_place},
-    {"triangularize", bind_triangularize},
-    {"absorb", bind_absorb},
-    {"unpack", bind_unpack},
-    {"fit", bind_fit},
-    {"startQr", bind_start_qr},
-    {"insertRows", bind_insert_rows},
-    {"removeRows", bind_remove_rows},
-    {"insertColumns", bind_insert_columns},
-    {"removeColumns", bind_remove_columns},
-};
-
 }  // namespace
 
-std::span<const Operation> least_squares_operations() { return operations; }
+std::span<const Operation> least_squares_operations() {
+  static constexpr Operation operations[] = {
+      {"lstsq", real_or_complex<bind_lstsq<double>, bind_lstsq<Complex>>},
+      {"place", bind_place},
+      {"triangularize", bind_triangularize},
+      {"absorb", bind_absorb},
+      {"unpack", bind_unpack},
+      {"fit", bind_fit},
+      {"startQr", bind_start_qr},
+      {"insertRows", bind_insert_rows},
+      {"removeRows", bind_remove_rows},
+      {"insertColumns", bind_insert_columns},
+      {"removeColumns", bind_remove_columns},
+  };
+  return operations;
+}
 
 }  // namespace eigenworks::binding

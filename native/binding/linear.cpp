@@ -69,15 +69,16 @@ Work bind_cholesky(Arguments& args) {
   };
 }
 
-constexpr Operation operations[] = {
-    {"solve", real_or_complex<bind_solve<double>, bind_solve<Complex>>},
-    {"determinant", real_or_complex<bind_determinant<double>, bind_determinant<Complex>>},
-    {"lu", real_or_complex<bind_lu<double>, bind_lu<Complex>>},
-    {"cholesky", real_or_complex<bind_cholesky<double>, bind_cholesky<Complex>>},
-};
-
 }  // namespace
 
-std::span<const Operation> linear_operations() { return operations; }
+std::span<const Operation> linear_operations() {
+  static constexpr Operation operations[] = {
+      {"solve", real_or_complex<bind_solve<double>, bind_solve<Complex>>},
+      {"determinant", real_or_complex<bind_determinant<double>, bind_determinant<Complex>>},
+      {"lu", real_or_complex<bind_lu<double>, bind_lu<Complex>>},
+      {"cholesky", real_or_complex<bind_cholesky<double>, bind_cholesky<Complex>>},
+  };
+  return operations;
+}
 
 }  // namespace eigenworks::binding

@@ -10,14 +10,15 @@ namespace eigenworks::binding {
 
 namespace {
 
-constexpr std::pair<std::string_view, TruncatedMethod> methods[] = {{"randomized", TruncatedMethod::randomized},
-                                                                    {"block-krylov", TruncatedMethod::block_krylov},
-                                                                    {"nystrom", TruncatedMethod::nystrom},
-                                                                    {"lanczos", TruncatedMethod::lanczos},
-                                                                    {"block-lanczos", TruncatedMethod::block_lanczos},
-                                                                    {"subspace", TruncatedMethod::subspace},
-                                                                    {"trace-min", TruncatedMethod::trace_min},
-                                                                    {"davidson", TruncatedMethod::davidson}};
+constexpr std::pair<std::string_view, TruncatedMethod> truncated_methods[] = {
+    {"randomized", TruncatedMethod::randomized},
+    {"block-krylov", TruncatedMethod::block_krylov},
+    {"nystrom", TruncatedMethod::nystrom},
+    {"lanczos", TruncatedMethod::lanczos},
+    {"block-lanczos", TruncatedMethod::block_lanczos},
+    {"subspace", TruncatedMethod::subspace},
+    {"trace-min", TruncatedMethod::trace_min},
+    {"davidson", TruncatedMethod::davidson}};
 constexpr std::pair<std::string_view, Which> ends[] = {
     {"largest", Which::largest}, {"smallest", Which::smallest}, {"magnitude", Which::magnitude}};
 constexpr std::pair<std::string_view, Correction> corrections[] = {{"diagonal", Correction::diagonal},
@@ -54,7 +55,7 @@ Stored<T> read_stored(Arguments& args) {
 
 TruncatedOptions read_truncated(Arguments& args, Index limit) {
   const TruncatedOptions options{args.count(),
-                                 args.choice(methods),
+                                 args.choice(truncated_methods),
                                  {args.number(), args.count()},
                                  args.count(),
                                  static_cast<std::uint64_t>(args.number()),
@@ -182,18 +183,19 @@ Work bind_update_dominant(Arguments& args) {
   };
 }
 
-constexpr Operation operations[] = {
-    {"sparseProduct", bind_sparse_product},
-    {"svds", real_or_complex<bind_svds<double>, bind_svds<Complex>>},
-    {"eigsh", real_or_complex<bind_eigsh<double>, bind_eigsh<Complex>>},
-    {"pca", bind_pca},
-    {"pcaTransform", bind_pca_transform},
-    {"centreBatch", bind_centre_batch},
-    {"updateDominant", bind_update_dominant},
-};
-
 }  // namespace
 
-std::span<const Operation> low_rank_operations() { return operations; }
+std::span<const Operation> low_rank_operations() {
+  static constexpr Operation operations[] = {
+      {"sparseProduct", bind_sparse_product},
+      {"svds", real_or_complex<bind_svds<double>, bind_svds<Complex>>},
+      {"eigsh", real_or_complex<bind_eigsh<double>, bind_eigsh<Complex>>},
+      {"pca", bind_pca},
+      {"pcaTransform", bind_pca_transform},
+      {"centreBatch", bind_centre_batch},
+      {"updateDominant", bind_update_dominant},
+  };
+  return operations;
+}
 
 }  // namespace eigenworks::binding

@@ -30,14 +30,15 @@ Work bind_matmul(Arguments& args) {
   };
 }
 
-constexpr Operation operations[] = {
-    {"checkFinite", real_or_complex<bind_check_finite<double>, bind_check_finite<Complex>>},
-    {"copy", real_or_complex<bind_copy<double>, bind_copy<Complex>>},
-    {"matmul", real_or_complex<bind_matmul<double>, bind_matmul<Complex>>},
-};
-
 }  // namespace
 
-std::span<const Operation> matrix_operations() { return operations; }
+std::span<const Operation> matrix_operations() {
+  static constexpr Operation operations[] = {
+      {"checkFinite", real_or_complex<bind_check_finite<double>, bind_check_finite<Complex>>},
+      {"copy", real_or_complex<bind_copy<double>, bind_copy<Complex>>},
+      {"matmul", real_or_complex<bind_matmul<double>, bind_matmul<Complex>>},
+  };
+  return operations;
+}
 
 }  // namespace eigenworks::binding

@@ -7,16 +7,10 @@
 namespace eigenworks::binding {
 namespace {
 
-constexpr std::pair<std::string_view, SchurMethod> methods[] = {{"auto", SchurMethod::automatic},
-                                                                {"multishift", SchurMethod::multishift},
-                                                                {"extended", SchurMethod::extended},
-                                                                {"lapack", SchurMethod::lapack}};
-
-template <class T>
-View<T> read_square(Arguments& args) {
-  const Index n = args.count();
-  return args.matrix<T>(n, n);
-}
+constexpr std::pair<std::string_view, SchurMethod> schur_methods[] = {{"auto", SchurMethod::automatic},
+                                                                      {"multishift", SchurMethod::multishift},
+                                                                      {"extended", SchurMethod::extended},
+                                                                      {"lapack", SchurMethod::lapack}};
 
 struct SplitValues {
   std::span<double> re, im;
@@ -31,9 +25,9 @@ struct SplitValues {
   }
 };
 
-SchurOptions read_options(Arguments& args) {
+SchurOptions read_schur_options(Arguments& args) {
   SchurOptions options;
-  options.method = args.choice(methods);
+  options.method = args.choice(schur_methods);
   options.permute = args.boolean();
   options.extended.pattern.clear();
   for (const char letter : args.string())
@@ -57,7 +51,7 @@ void deliver(const SchurOutcome& outcome, const SplitValues& values, Report& rep
 
 template <class T>
 Work bind_hessenberg(Arguments& args) {
-  const View<T> A = read_square<T>(args);
+  const View<T> A = args.square_matrix<T>();
   return [A, Q = args.output<T>(A.rows, A.rows)](const Context& ctx, Report&) {
     ctx.stage("hessenberg", 0, 1, [&](const Context& stage) {
       const double factor = normalize_entries(A, stage);
@@ -69,9 +63,9 @@ Work bind_hessenberg(Arguments& args) {
 
 template <class T>
 Work bind_schur(Arguments& args) {
-  const View<T> A = read_square<T>(args);
+  const View<T> A = args.square_matrix<T>();
   const View<T> Z = args.output<T>(A.rows, A.rows);
-  const SchurOptions options = read_options(args);
+  const SchurOptions options = read_schur_options(args);
   return [=, values = SplitValues(args, A.rows)](const Context& ctx, Report& report) {
     deliver(schur(A, Z, options, ctx), values, report);
   };
@@ -79,7 +73,7 @@ Work bind_schur(Arguments& args) {
 
 template <class T>
 Work bind_sort_schur(Arguments& args) {
-  const View<T> S = read_square<T>(args);
+  const View<T> S = args.square_matrix<T>();
   const View<T> Z = args.matrix<T>(S.rows, S.rows);
   const std::span<const double> flags = args.vector(S.rows);
   return [=, values = SplitValues(args, S.rows)](const Context& ctx, Report& report) {
@@ -92,7 +86,7 @@ Work bind_sort_schur(Arguments& args) {
 
 template <class T>
 Work bind_eig(Arguments& args) {
-  const View<T> A = read_square<T>(args);
+  const View<T> A = args.square_matrix<T>();
   const Index n = A.rows;
   EigOptions options;
   options.scale = args.boolean();
@@ -101,7 +95,7 @@ Work bind_eig(Arguments& args) {
                        args.skip_undefined() ? std::span<double>() : args.vector(n)};
   if (!out.conditions.empty() && (out.right.empty() || out.left.empty()))
     throw InvalidArgument("The addon needs both kinds of vector.");
-  options.schur = read_options(args);
+  options.schur = read_schur_options(args);
   return [=, values = SplitValues(args, n)](const Context& ctx, Report& report) {
     deliver(eig(A, options, out, ctx), values, report);
   };
@@ -109,7 +103,7 @@ Work bind_eig(Arguments& args) {
 
 template <class T>
 Work bind_grid(Arguments& args) {
-  const View<const T> S = read_square<T>(args);
+  const View<const T> S = args.square_matrix<T>();
   const Index rows = args.count();
   const Index cols = args.count();
   const std::span<const double> re = args.vector(cols);
@@ -122,7 +116,7 @@ Work bind_grid(Arguments& args) {
 
 template <class T>
 Work bind_contours(Arguments& args) {
-  const View<const T> S = read_square<T>(args);
+  const View<const T> S = args.square_matrix<T>();
   const double level = args.number();
   return [=, step = args.number()](const Context& ctx, Report& report) {
     const auto curves = ctx.stage_for(
@@ -138,17 +132,18 @@ Work bind_contours(Arguments& args) {
   };
 }
 
-constexpr Operation operations[] = {
-    {"hessenberg", real_or_complex<bind_hessenberg<double>, bind_hessenberg<Complex>>},
-    {"schur", real_or_complex<bind_schur<double>, bind_schur<Complex>>},
-    {"sortSchur", real_or_complex<bind_sort_schur<double>, bind_sort_schur<Complex>>},
-    {"eig", real_or_complex<bind_eig<double>, bind_eig<Complex>>},
-    {"pseudospectrumGrid", real_or_complex<bind_grid<double>, bind_grid<Complex>>},
-    {"pseudospectrumContours", real_or_complex<bind_contours<double>, bind_contours<Complex>>},
-};
-
 }  // namespace
 
-std::span<const Operation> nonsymmetric_operations() { return operations; }
+std::span<const Operation> nonsymmetric_operations() {
+  static constexpr Operation operations[] = {
+      {"hessenberg", real_or_complex<bind_hessenberg<double>, bind_hessenberg<Complex>>},
+      {"schur", real_or_complex<bind_schur<double>, bind_schur<Complex>>},
+      {"sortSchur", real_or_complex<bind_sort_schur<double>, bind_sort_schur<Complex>>},
+      {"eig", real_or_complex<bind_eig<double>, bind_eig<Complex>>},
+      {"pseudospectrumGrid", real_or_complex<bind_grid<double>, bind_grid<Complex>>},
+      {"pseudospectrumContours", real_or_complex<bind_contours<double>, bind_contours<Complex>>},
+  };
+  return operations;
+}
 
 }  // namespace eigenworks::binding

@@ -6,18 +6,18 @@
 namespace eigenworks::binding {
 namespace {
 
-constexpr std::pair<std::string_view, SvdMethod> methods[] = {{"auto", SvdMethod::automatic},
-                                                              {"qr", SvdMethod::qr},
-                                                              {"dc", SvdMethod::divide_and_conquer},
-                                                              {"mrrr", SvdMethod::mrrr},
-                                                              {"bisection", SvdMethod::bisection},
-                                                              {"jacobi", SvdMethod::jacobi},
-                                                              {"block-jacobi", SvdMethod::block_jacobi},
-                                                              {"lapack", SvdMethod::lapack}};
-constexpr std::pair<std::string_view, SvdReduction> reductions[] = {{"auto", SvdReduction::automatic},
-                                                                    {"one-stage", SvdReduction::one_stage},
-                                                                    {"two-stage", SvdReduction::two_stage},
-                                                                    {"one-sided", SvdReduction::one_sided}};
+constexpr std::pair<std::string_view, SvdMethod> svd_methods[] = {{"auto", SvdMethod::automatic},
+                                                                  {"qr", SvdMethod::qr},
+                                                                  {"dc", SvdMethod::divide_and_conquer},
+                                                                  {"mrrr", SvdMethod::mrrr},
+                                                                  {"bisection", SvdMethod::bisection},
+                                                                  {"jacobi", SvdMethod::jacobi},
+                                                                  {"block-jacobi", SvdMethod::block_jacobi},
+                                                                  {"lapack", SvdMethod::lapack}};
+constexpr std::pair<std::string_view, SvdReduction> svd_reductions[] = {{"auto", SvdReduction::automatic},
+                                                                        {"one-stage", SvdReduction::one_stage},
+                                                                        {"two-stage", SvdReduction::two_stage},
+                                                                        {"one-sided", SvdReduction::one_sided}};
 constexpr std::pair<std::string_view, Preconditioner> preconditioners[] = {
     {"none", Preconditioner::none}, {"qr", Preconditioner::qr}, {"qr-lq", Preconditioner::qr_lq}};
 
@@ -29,8 +29,8 @@ struct SvdCall {
   SvdStorage<T> storage;
 
   SvdCall(Arguments& args, Index rows, Index cols) {
-    options.method = args.choice(methods);
-    options.reduction = args.choice(reductions);
+    options.method = args.choice(svd_methods);
+    options.reduction = args.choice(svd_reductions);
     options.preconditioner = args.choice(preconditioners);
     options.blocks = std::clamp<Index>(args.count(), 2, 1024);
     options.vectors = args.boolean();
@@ -99,14 +99,15 @@ Work bind_qr(Arguments& args) {
   };
 }
 
-constexpr Operation operations[] = {
-    {"svd", real_or_complex<bind_svd<double>, bind_svd<Complex>>},
-    {"svdBidiagonal", bind_svd_bidiagonal},
-    {"qr", real_or_complex<bind_qr<double>, bind_qr<Complex>>},
-};
-
 }  // namespace
 
-std::span<const Operation> svd_operations() { return operations; }
+std::span<const Operation> svd_operations() {
+  static constexpr Operation operations[] = {
+      {"svd", real_or_complex<bind_svd<double>, bind_svd<Complex>>},
+      {"svdBidiagonal", bind_svd_bidiagonal},
+      {"qr", real_or_complex<bind_qr<double>, bind_qr<Complex>>},
+  };
+  return operations;
+}
 
 }  // namespace eigenworks::binding

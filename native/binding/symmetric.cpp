@@ -7,7 +7,7 @@
 namespace eigenworks::binding {
 namespace {
 
-constexpr std::pair<std::string_view, EighMethod> methods[] = {
+constexpr std::pair<std::string_view, EighMethod> eigh_methods[] = {
     {"auto", EighMethod::automatic},        {"qr", EighMethod::qr},
     {"dc", EighMethod::divide_and_conquer}, {"mrrr", EighMethod::mrrr},
     {"bisection", EighMethod::bisection},   {"jacobi", EighMethod::jacobi},
@@ -41,7 +41,7 @@ Work bind_load_hermitian(Arguments& args) {
 /// method, vectors, then a subset.
 EighOptions read_options(Arguments& args) {
   EighOptions options;
-  options.method = args.choice(methods);
+  options.method = args.choice(eigh_methods);
   options.vectors = args.boolean();
   options.subset = args.subset();
   return options;
@@ -92,16 +92,17 @@ Work bind_eigh_banded(Arguments& args) {
   return [=](const Context& ctx, Report& report) { deliver(eigh_banded(lower, options, Z, ctx), values, Z, report); };
 }
 
-constexpr Operation operations[] = {
-    {"checkHermitian", real_or_complex<bind_check_hermitian<double>, bind_check_hermitian<Complex>>},
-    {"loadHermitian", real_or_complex<bind_load_hermitian<double>, bind_load_hermitian<Complex>>},
-    {"eigh", real_or_complex<bind_eigh<double>, bind_eigh<Complex>>},
-    {"eighBanded", real_or_complex<bind_eigh_banded<double>, bind_eigh_banded<Complex>>},
-    {"eighTridiagonal", bind_eigh_tridiagonal},
-};
-
 }  // namespace
 
-std::span<const Operation> symmetric_operations() { return operations; }
+std::span<const Operation> symmetric_operations() {
+  static constexpr Operation operations[] = {
+      {"checkHermitian", real_or_complex<bind_check_hermitian<double>, bind_check_hermitian<Complex>>},
+      {"loadHermitian", real_or_complex<bind_load_hermitian<double>, bind_load_hermitian<Complex>>},
+      {"eigh", real_or_complex<bind_eigh<double>, bind_eigh<Complex>>},
+      {"eighBanded", real_or_complex<bind_eigh_banded<double>, bind_eigh_banded<Complex>>},
+      {"eighTridiagonal", bind_eigh_tridiagonal},
+  };
+  return operations;
+}
 
 }  // namespace eigenworks::binding

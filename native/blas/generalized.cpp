@@ -79,5 +79,6 @@ std::pair<Index, Index> preprocess_pair(View<double> A, View<double> B, double t
                                                    View<T>, View<T>);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks::lapack

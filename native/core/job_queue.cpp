@@ -12,8 +12,11 @@ namespace eigenworks {
 JobQueue& JobQueue::instance() {
   // Never destroyed, since idle threads outlive main().
   static JobQueue* const queue = [] {
-    // process.exit() skips Node's cleanup hooks, and OpenBLAS then unmaps buffers that a job may be using.
+  // process.exit() skips Node's cleanup hooks, and OpenBLAS then unmaps buffers that a job may be using.
+  // Windows has ended all other threads by the time that a library's exit handlers run.
+#ifndef _WIN32
     std::atexit([] { instance().shut_down(); });
+#endif
     return new JobQueue;
   }();
   return *queue;

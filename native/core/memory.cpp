@@ -4,7 +4,9 @@
 #include <cstdlib>
 #include <new>
 
-#ifdef __linux__
+#ifdef _WIN32
+#include <windows.h>
+#else
 #include <sys/mman.h>
 #include <unistd.h>
 #endif
@@ -14,6 +16,30 @@ namespace {
 
 constexpr std::size_t cache_line = 64;
 constexpr std::size_t huge_page = std::size_t{2} << 20;
+
+void* map_pages(std::size_t bytes) {
+#ifdef _WIN32
+  return VirtualAlloc(nullptr, bytes, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
+#else
+  void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
+  return memory == MAP_FAILED ? nullptr : memory;
+#endif
+}
+
+void unmap_pages(void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef _WIN32
+  VirtualFree(memory, 0, MEM_RELEASE);
+#else
+  munmap(memory, bytes);
+#endif
+}
+
+/// The sanitizer guards the heap only.
+#ifdef __SANITIZE_ADDRESS__
+constexpr bool maps_large_blocks = false;
+#else
+constexpr bool maps_large_blocks = true;
+#endif
 
 std::size_t distance_to_boundary(const void* address, std::size_t alignment) {
   return (alignment - reinterpret_cast<std::uintptr_t>(address) % alignment) % alignment;
@@ -31,30 +57,23 @@ void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size
 
 Allocation::Allocation(std::size_t bytes) {
   if (bytes == 0) return;
-#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
   // Large blocks bypass the heap: they go back to the system at once, and Electron's allocator refuses them.
-  if (bytes >= huge_page) {
+  if (maps_large_blocks && bytes >= huge_page) {
     const std::size_t mapped = bytes + huge_page;
-    void* memory = mmap(nullptr, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (memory == MAP_FAILED) throw std::bad_alloc();
+    void* memory = map_pages(mapped);
+    if (memory == nullptr) throw std::bad_alloc();
     memory_ = {memory, Release{mapped}};
     aligned_ = static_cast<char*>(memory) + distance_to_boundary(memory, huge_page);
     prefer_huge_pages(aligned_, bytes);
     return;
   }
-#endif
   memory_.reset(std::malloc(bytes + cache_line));
   if (!memory_) throw std::bad_alloc();
   aligned_ = static_cast<char*>(memory_.get()) + distance_to_boundary(memory_.get(), cache_line);
 }
 
 void Allocation::Release::operator()(void* memory) const {
-#ifdef __linux__
-  if (mapped_bytes > 0) {
-    munmap(memory, mapped_bytes);
-    return;
-  }
-#endif
+  if (mapped_bytes > 0) return unmap_pages(memory, mapped_bytes);
   std::free(memory);
 }
 

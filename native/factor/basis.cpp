@@ -79,5 +79,6 @@ void extend_basis(std::initializer_list<ConstView<T>> earlier, View<T> X, Random
   template void extend_basis(std::initializer_list<ConstView<T>>, View<T>, Random&, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

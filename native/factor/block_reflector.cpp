@@ -159,5 +159,6 @@ void form_q(ConstView<T> stored, ConstSpan<T> tau, View<T> Q, const Context& ctx
   template void form_q(ConstView<T>, ConstSpan<T>, View<T>, const Context&, const ReflectorTuning&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

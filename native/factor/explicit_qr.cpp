@@ -50,5 +50,6 @@ void orthonormalize(View<T> Y, const Context& ctx) {
   template void orthonormalize(View<T>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

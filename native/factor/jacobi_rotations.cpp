@@ -82,5 +82,6 @@ Matrix<T> sorted_jacobi_sweep(View<T> A, JacobiTolerance tolerance, const Contex
   template Matrix<T> sorted_jacobi_sweep(View<T>, JacobiTolerance, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

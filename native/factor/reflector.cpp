@@ -80,5 +80,6 @@ void reflect_right(ConstSpan<T> v, T tau, View<T> C) {
   template void reflect_right(ConstSpan<T>, T, View<T>);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -76,5 +76,6 @@ TriangularPair<T> preprocess(ConstView<T> A, ConstView<T> B, double tolerance_a,
   template TriangularPair<T> preprocess<T>(ConstView<T>, ConstView<T>, double, double, bool, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

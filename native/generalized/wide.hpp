@@ -50,7 +50,8 @@ struct Wide {
 inline std::vector<Index> descending_order(const std::vector<Wide<double>>& values) {
   std::vector<Index> order(values.size());
   std::iota(order.begin(), order.end(), Index{0});
-  std::ranges::stable_sort(order, [&](Index a, Index b) { return values[b] < values[a]; });
+  std::ranges::sort(order,
+                    [&](Index a, Index b) { return values[b] < values[a] || (a < b && !(values[a] < values[b])); });
   return order;
 }
 

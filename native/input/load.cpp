@@ -188,5 +188,6 @@ void load_hermitian(Factor<T> a, Triangle triangle, View<T> work, const Context&
   template void load_hermitian(Factor<T>, Triangle, View<T>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -100,5 +100,6 @@ void RitzBlock<T>::extract(bool by_magnitude, const Context& ctx) {
   template Buffer<double> subtract_multiples(View<T>, ConstView<T>, std::span<const double>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

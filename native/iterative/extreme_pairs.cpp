@@ -133,5 +133,6 @@ Matrix<T> extreme_vectors(Eigenproblem<T>& H, const TruncatedOptions& options, c
                                      const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -160,5 +160,6 @@ SpectrumBounds estimate_spectrum(const Eigenproblem<T>& H, Monitor& monitor, Ran
   template SpectrumBounds estimate_spectrum(const Eigenproblem<T>&, Monitor&, Random&, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

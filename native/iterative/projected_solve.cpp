@@ -59,5 +59,6 @@ void solve_projected(const Eigenproblem<T>& H, ConstView<T> X, std::span<const d
                                 std::span<const double>, Index, View<T>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -120,5 +120,6 @@ RitzPairs<T> minimize_trace(const Search<T>& search, Acceleration acceleration, 
   template RitzPairs<T> minimize_trace(const Search<T>&, Acceleration, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -52,8 +52,10 @@ void absorb_into_triangle(Operand<double> rows, View<double> R, const Context& c
 
 Axes by_triangle(const Table& X, Extent extent, const Context& ctx) {
   const Index n = std::min(X.rows, X.cols);
-  const std::vector<Matrix<double>> triangles =
-      fold_slabs(X, std::max(8 * n, 16384 / n), &absorb_into_triangle, ctx.part(0, 0.8));
+  const auto absorb = [](Operand<double> slab, View<double> R, const Context& inner) {
+    absorb_into_triangle(slab, R, inner);
+  };
+  const std::vector<Matrix<double>> triangles = fold_slabs(X, std::max(8 * n, 16384 / n), absorb, ctx.part(0, 0.8));
   for (std::size_t g = 1; g < triangles.size(); ++g) absorb_into_triangle(triangles[g], triangles[0], ctx.quiet());
   Triplets<double> all = thin_svd<double>(triangles[0], ctx);
   const double total = length(all.values);

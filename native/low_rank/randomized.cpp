@@ -197,5 +197,6 @@ RitzPairs<T> randomized_eigenpairs(const Eigenproblem<T>& H, const TruncatedOpti
                                               const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -200,5 +200,6 @@ double estimate_error(const LinearOperator<T>& A, std::span<const double> values
                                  const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -95,5 +95,6 @@ std::vector<double> balancing_scales(ConstView<T> whole, Range core, const Conte
   template std::vector<double> balancing_scales<T>(ConstView<T>, Range, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

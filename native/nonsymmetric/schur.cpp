@@ -93,5 +93,6 @@ std::vector<Complex> sort_schur_form(View<T> S, View<T> Z, std::span<char> selec
   template std::vector<Complex> sort_schur_form(View<T>, View<T>, std::span<char>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -30,7 +30,7 @@ Sparse<T>::Sparse(Index rows, Index cols, FunctionRef<void(EntryVisitor<T>)> lis
     row.clear();
     for (Index k = starts_[i]; k < next[i]; ++k) row.emplace_back(indices_[k], values_[k]);
     const auto column = &std::pair<std::int32_t, T>::first;
-    if (!std::ranges::is_sorted(row, {}, column)) std::ranges::stable_sort(row, {}, column);
+    if (!std::ranges::is_sorted(row, {}, column)) std::ranges::sort(row, {}, column);
     starts_[i] = static_cast<std::int32_t>(count);
     for (const auto& [j, value] : row) {
       if (count > starts_[i] && indices_[count - 1] == j) {

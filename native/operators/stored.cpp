@@ -125,5 +125,6 @@ std::unique_ptr<LinearOperator<T>> make_hermitian_operator(const Stored<T>& a, T
   template std::unique_ptr<LinearOperator<T>> make_hermitian_operator(const Stored<T>&, Triangle, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

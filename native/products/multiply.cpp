@@ -240,5 +240,6 @@ void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx) {
   template void multiply_in_place(View<T>, ConstView<T>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

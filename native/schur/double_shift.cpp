@@ -126,5 +126,6 @@ bool double_shift_qr(const SchurProblem<T>& problem, Range range, SchurStatistic
   template bool double_shift_qr(const SchurProblem<T>&, Range, SchurStatistics&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -81,5 +81,6 @@ T fold_spike(const SchurProblem<T>& window, Index kept, const Context& ctx) {
   template T fold_spike(const SchurProblem<T>&, Index, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -31,10 +31,10 @@ struct SiftedWindow {
   }
 };
 
-class Iteration {
+class ExtendedIteration {
  public:
-  Iteration(const SchurProblem<Complex>& problem, const ExtendedQrOptions& options, SchurStatistics& statistics,
-            const Context& ctx)
+  ExtendedIteration(const SchurProblem<Complex>& problem, const ExtendedQrOptions& options, SchurStatistics& statistics,
+                    const Context& ctx)
       : form_(problem),
         options_(options),
         statistics_(statistics),
@@ -219,7 +219,7 @@ class Iteration {
 
 void extended_qr(const SchurProblem<Complex>& problem, const ExtendedQrOptions& options, SchurStatistics& statistics,
                  const Context& ctx) {
-  Iteration(problem, options, statistics, ctx).run();
+  ExtendedIteration(problem, options, statistics, ctx).run();
 }
 
 }  // namespace eigenworks

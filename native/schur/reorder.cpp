@@ -72,5 +72,6 @@ bool gather_at_top(const SchurProblem<T>& problem, Range range, std::span<char> 
   template bool gather_at_top(const SchurProblem<T>&, Range, std::span<char>, Index, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

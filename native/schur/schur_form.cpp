@@ -85,5 +85,6 @@ void flip(View<T> S) {
   template void flip(View<T>);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -108,5 +108,6 @@ void fix_svd_phases(View<T> U, View<T> V, const Context& ctx) {
   template void fix_svd_phases(View<T>, View<T>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

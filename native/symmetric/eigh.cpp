@@ -178,5 +178,6 @@ EighSolution<T> eigh_banded(View<T> lower, const EighOptions& options, View<T> s
   template EighSolution<T> eigh_banded(View<T>, const EighOptions&, View<T>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

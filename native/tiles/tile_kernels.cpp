@@ -46,7 +46,7 @@ class ProcessorTiles final : public TileKernels<T> {
   Index tile() const override { return b; }
 
   /// Explicit factors take two and a half times the flops of reflectors, so the leaves are tall and use those.
-  Index leaf_height() const override { return 8 * b; }
+  Index leaf_height() const override { return Index{8} * b; }
 
   void eliminate(std::span<const TileJob> jobs, Range panel) override {
     if (jobs[0].top.size() > b) return reflect_leaves(jobs, panel);
@@ -70,7 +70,7 @@ class ProcessorTiles final : public TileKernels<T> {
   void rank_columns(std::span<std::vector<Index>> groups, Range rows) override {
     const Context serial = ctx_.serial();
     ctx_.parallel_for(std::ssize(groups), [&](Index g) {
-      const std::vector<Index> group = groups[g];
+      std::vector<Index>& group = groups[g];
       const Matrix<T> M(rows.size(), std::ssize(group));
       for (Index j = 0; j < M.cols; ++j) std::ranges::copy(slice(W_.col(group[j]), rows), M.col(j).begin());
       // Only the triangle matters here, and with no factor to form, reflectors are the processor's fastest way to it.
@@ -78,7 +78,7 @@ class ProcessorTiles final : public TileKernels<T> {
       const Buffer<T> tau(R.rows);
       householder_qr(M, tau, serial);
       copy_upper(M, R);
-      std::ranges::transform(pivoted_qr(R, tau, serial), groups[g].begin(), [&](Index j) { return group[j]; });
+      std::ranges::copy(gather<Index>(group, pivoted_qr(R, tau, serial)), group.begin());
     });
   }
 

@@ -4,12 +4,16 @@ import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { locateOpenBlas } from './openblas.mjs';
-import { requireTool, root, run, works } from './tools.mjs';
+import { requireTool, root, run, SetupError, works } from './tools.mjs';
 
 export const nativeFolder = join(root, 'build/native');
 const prebuildFolder = join(root, 'prebuilds', `${process.platform}-${process.arch}`);
 
 export function requireCompilers() {
+  if (process.platform === 'win32')
+    throw new SetupError(
+      'Windows uses the prebuild of the package. To make it, run `node scripts/cross.mjs win32-x64` on Linux or in WSL.',
+    );
   const compilers = process.env.CXX ? [process.env.CXX.split(' ')[0]] : ['c++', 'g++', 'clang++'];
   requireTool('a C++20 compiler', compilers, { apt: 'g++', dnf: 'gcc-c++', mac: 'xcode-select --install' });
   requireTool('CMake', ['cmake'], { apt: 'cmake', dnf: 'cmake', mac: 'brew install cmake' });

@@ -1,0 +1,99 @@
+// What every command shares: reading its files, the progress bar, and writing its results.
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { misuse } from '../errors.js';
+import type { TableDetails } from '../io/parser.js';
+import { readMatrix } from '../io/read-matrix.js';
+import type { ReadOptions } from '../io/reading.js';
+import { replaceFile } from '../io/replace-file.js';
+import { writeMatrix } from '../io/write-matrix.js';
+import type { AnyMatrix } from '../matrix/matrix.js';
+import type { SparseMatrix } from '../matrix/sparse-matrix.js';
+import { requireFromHere } from '../runtime/addon.js';
+import type { CallOptions } from '../runtime/options.js';
+import type { Report } from './report.js';
+
+export const OUTPUT_FORMATS = ['csv', 'tsv', 'mtx', 'npy', 'json'] as const;
+
+export class Task {
+  /** For the report: what was in the files and is not in the matrices. */
+  readonly notes: Report['lines'] = [];
+  readonly setAside: { file: string; column: number; name: string; reason: string }[] = [];
+  #bar: import('cli-progress').SingleBar | undefined;
+  #readInput = false;
+
+  constructor(
+    private readonly signal: AbortSignal,
+    private readonly reading: ReadOptions,
+  ) {}
+
+  /** The options that let a call be interrupted, and show its progress on a terminal. */
+  get control(): CallOptions {
+    if (!process.stderr.isTTY) return { signal: this.signal };
+    return { signal: this.signal, onProgress: ({ stage, fraction }) => this.#show(stage, fraction) };
+  }
+
+  /** `-` is standard input. The flags that choose columns apply to the first file only. */
+  read(file: string, first?: boolean): Promise<AnyMatrix & TableDetails>;
+  read(file: string, first: boolean, sparse: 'auto'): Promise<(AnyMatrix | SparseMatrix) & TableDetails>;
+  async read(
+    file: string,
+    first = true,
+    sparse: 'auto' | false = false,
+  ): Promise<(AnyMatrix | SparseMatrix) & TableDetails> {
+    if (file === '-' && this.#readInput) throw misuse('Only one file can come from standard input.');
+    this.#readInput ||= file === '-';
+    const options = {
+      ...this.reading,
+      ...(!first && { columns: undefined, labels: undefined }),
+      ...this.control,
+      sparse,
+    };
+    const matrix = await readMatrix(file === '-' ? process.stdin : file, options);
+    const aside = (matrix.setAside ?? []).map(({ column, name, reason }) => ({ file, column, name, reason }));
+    this.setAside.push(...aside);
+    const listed = aside.slice(0, 8).map(({ name, reason }) => `${name} (${reason})`);
+    if (aside.length > 0)
+      this.notes.push(['set aside', listed.join(', ') + (aside.length > 8 ? `, and ${aside.length - 8} more` : '')]);
+    if (matrix.skippedLines?.length) this.notes.push(['skipped', `line ${matrix.skippedLines.slice(0, 8).join(', ')}`]);
+    return matrix;
+  }
+
+  async write(folder: string, format: string, { files = {} }: Report): Promise<void> {
+    await mkdir(folder, { recursive: true });
+    const names = [];
+    for (const [name, content] of Object.entries(files)) {
+      // A table holds neither complex numbers nor an empty matrix.
+      const fits = !('dtype' in content) || (content.dtype === 'float64' && content.data.length > 0);
+      names.push(
+        `${name}.${format.endsWith('sv') && (!fits || (content as Float64Array).length === 0) ? 'mtx' : format}`,
+      );
+      await writeMatrix(join(folder, names[names.length - 1]), content, this.control);
+    }
+    this.notes.push(['wrote', `${names.join(', ')} in ${folder}`]);
+  }
+
+  async plot(path: string, report: Report): Promise<void> {
+    const { toSvg } = await import('./plot/svg.js');
+    const svg = toSvg((await report.charts?.(await import('./plot/charts.js'))) ?? []);
+    this.signal.throwIfAborted();
+    await replaceFile(path, [Buffer.from(svg)]);
+    this.notes.push(['drew', path]);
+  }
+
+  close(): void {
+    this.#bar?.stop();
+  }
+
+  #show(stage: string, fraction: number): void {
+    if (!this.#bar) {
+      const { SingleBar, Presets } = requireFromHere('cli-progress') as typeof import('cli-progress');
+      this.#bar = new SingleBar(
+        { format: '{bar} {percentage}% {stage}', clearOnComplete: true, barsize: 30, linewrap: true },
+        Presets.shades_classic,
+      );
+      this.#bar.start(1, fraction, { stage });
+    }
+    this.#bar.update(fraction, { stage });
+  }
+}

@@ -1,0 +1,128 @@
+// The bytes of a file or stream, unzipped, in pieces that can be parsed between turns of the event loop.
+import { closeSync, createReadStream, fstatSync, openSync, readSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { types } from 'node:util';
+import { LinAlgError, wrongType } from '../errors.js';
+import { untilAborted } from '../runtime/abort.js';
+import { requireFromHere } from '../runtime/addon.js';
+import { parseError } from './lines.js';
+
+const CHUNK_BYTES = 2 ** 16;
+/** The blocking form unzips a file all at once. */
+const MAX_UNZIPPED_AT_ONCE = 2 ** 31;
+
+export interface Chunk {
+  bytes: Uint8Array;
+  /** Of all the chunks together, if it is known. */
+  size: number | undefined;
+  /** The share of the source that has been read; 0 for a pipe. */
+  fraction: number;
+}
+
+const zlib = (): typeof import('node:zlib') => requireFromHere('node:zlib') as typeof import('node:zlib');
+const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
+function explain(error: unknown, source: string): unknown {
+  const { code, message } = (error ?? {}) as NodeJS.ErrnoException;
+  if (code === 'ERR_BUFFER_TOO_LARGE')
+    return new LinAlgError('ERR_TOO_LARGE', `${source} unzips to more than 2 GiB. Use the async form, which streams.`);
+  return code?.startsWith?.('Z_')
+    ? parseError(source, 1, 1, `its gzip data is damaged or cut short (${message}).`)
+    : error;
+}
+
+function* pieces(bytes: Uint8Array): Generator<Uint8Array> {
+  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
+}
+
+function* chunksInMemory(given: Uint8Array, source: string): Generator<Chunk> {
+  let all = given;
+  try {
+    if (isGzip(all)) all = zlib().gunzipSync(all, { maxOutputLength: MAX_UNZIPPED_AT_ONCE });
+  } catch (error) {
+    throw explain(error, source);
+  }
+  for (const bytes of pieces(all))
+    yield { bytes, size: all.length, fraction: (bytes.byteOffset - all.byteOffset) / all.length };
+}
+
+export function* chunksSync(from: string | Uint8Array, source: string): Generator<Chunk> {
+  if (typeof from !== 'string') return yield* chunksInMemory(from, source);
+  const file = openSync(from, 'r');
+  try {
+    const size = fstatSync(file).size || undefined;
+    const next = (): Uint8Array => {
+      const bytes = Buffer.allocUnsafe(CHUNK_BYTES);
+      return bytes.subarray(0, readSync(file, bytes));
+    };
+    const zipped: Uint8Array[] = [];
+    for (let bytes = next(), done = 0; bytes.length > 0; done += bytes.length, bytes = next()) {
+      if (done === 0 ? isGzip(bytes) : zipped.length > 0) zipped.push(bytes);
+      else yield { bytes, size, fraction: size ? done / size : 0 };
+    }
+    yield* chunksInMemory(Buffer.concat(zipped), source);
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** Stops waiting for a silent source when the signal aborts. */
+async function* abortable(
+  stream: AsyncIterable<unknown> | Iterable<unknown>,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Uint8Array> {
+  const iterator = (async function* () {
+    yield* stream;
+  })();
+  try {
+    while (true) {
+      signal?.throwIfAborted();
+      const next = iterator.next();
+      await untilAborted(next, signal);
+      const { done, value } = await next;
+      if (done) return;
+      if (typeof value !== 'string' && !types.isUint8Array(value))
+        throw wrongType('A chunk of the source', 'a Uint8Array or a string', value);
+      for (const bytes of pieces(typeof value === 'string' ? Buffer.from(value) : value)) {
+        yield bytes;
+        if (value.length > CHUNK_BYTES) await new Promise(setImmediate);
+      }
+    }
+  } finally {
+    iterator.return().catch(() => {});
+  }
+}
+
+export async function* chunks(
+  from: string | Uint8Array | AsyncIterable<unknown>,
+  source: string,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Chunk> {
+  const inMemory = types.isUint8Array(from);
+  const size = typeof from === 'string' ? (await stat(from)).size || undefined : inMemory ? from.length : undefined;
+  const raw = abortable(typeof from === 'string' ? createReadStream(from) : inMemory ? [from] : from, signal);
+  try {
+    let start = Buffer.alloc(0);
+    for (let next = await raw.next(); !next.done; next = await raw.next()) {
+      start = Buffer.concat([start, next.value]);
+      if (start.length >= 2) break;
+    }
+    let done = start.length;
+    const all = (async function* () {
+      yield start;
+      for await (const bytes of raw) {
+        done += bytes.length;
+        yield bytes;
+      }
+    })();
+    const zipped = isGzip(start);
+    const { pipeline } = requireFromHere('node:stream') as typeof import('node:stream');
+    // A failure at either end reaches the reader of the last stream.
+    for await (const bytes of zipped ? pipeline(all, zlib().createGunzip({ chunkSize: CHUNK_BYTES }), () => {}) : all)
+      yield { bytes, size: zipped ? undefined : size, fraction: size ? done / size : 0 };
+  } catch (error) {
+    throw explain(error, source);
+  } finally {
+    raw.return(undefined).catch(() => {});
+  }
+}

@@ -1,0 +1,115 @@
+// A matrix as the pieces of a file. Every number is written with the fewest digits that read back to the same bits.
+import { LinAlgError, misuse } from '../errors.js';
+import { type Csr, expand } from '../matrix/csr.js';
+import { type Dense, parts } from '../matrix/storage.js';
+import type { Format } from './formats.js';
+import { writeNpyHeader } from './npy.js';
+import { csvLibrary } from './table/cells.js';
+
+export interface Names {
+  /** For CSV and TSV. By default those that `readMatrix` found, if the matrix has them. */
+  columnNames?: readonly string[] | undefined;
+  rowNames?: readonly string[] | undefined;
+}
+
+/** A piece of the file, and the share of the file that ends with it. */
+export type Piece = [bytes: Uint8Array, fraction: number];
+
+const digits = (x: number): string => (Object.is(x, -0) ? '-0' : String(x));
+const placeOf = (a: Dense, i: number, j: number): number =>
+  parts(a.dtype) * (a.order === 'row' ? i * a.cols + j : i + j * a.rows);
+
+/** `head`, then `text(k)` for each k below `count`, then `tail`. */
+function* joined(head: string, count: number, text: (k: number) => string, tail = ''): Generator<Piece> {
+  let piece = head;
+  for (let k = 0; k < count; k++) {
+    piece += text(k);
+    if (piece.length < 2 ** 18) continue;
+    yield [Buffer.from(piece), k / count];
+    piece = '';
+  }
+  yield [Buffer.from(piece + tail), 1];
+}
+
+/** In quotes, so that a number stays a name; and behind an apostrophe if a spreadsheet would run it as a formula. */
+function quoted(names: readonly string[], delimiter: string): string {
+  return csvLibrary().unparse([names], { delimiter, quotes: true, escapeFormulae: /^[=+\-@\t\r]/ });
+}
+
+function table(a: Dense, delimiter: string, { columnNames, rowNames }: Names): Generator<Piece> {
+  const { rows, cols, data } = a;
+  if (a.dtype !== 'float64') throw misuse('A table cannot hold complex numbers. Use .npy, .mtx or .json.');
+  if (rows * cols === 0)
+    throw new LinAlgError('ERR_SHAPE', 'A table cannot hold an empty matrix. Use .npy, .mtx or .json.');
+  if ((columnNames?.length ?? cols) !== cols || (rowNames?.length ?? rows) !== rows)
+    throw new LinAlgError('ERR_SHAPE', `The matrix needs ${cols} column names and ${rows} row names, or none.`);
+  const names = columnNames ?? (rowNames && Array.from({ length: cols }, (_, j) => String(j)));
+  const head = names ? `${quoted(rowNames ? ['', ...names] : names, delimiter)}\n` : '';
+  // A first row that counts up could be taken for a header, unless it has decimals.
+  const counts = !names && cols > 1 && Number.isSafeInteger(data[0]) && data[placeOf(a, 0, 1)] === data[0] + 1;
+  return joined(head, rows * cols, (k) => {
+    const [i, j] = [Math.floor(k / cols), k % cols];
+    const cell = digits(data[placeOf(a, i, j)]) + (counts && k < 2 && (data[0] === 0 || data[0] >= 1800) ? '.0' : '');
+    return `${rowNames && j === 0 ? quoted([rowNames[i]], delimiter) + delimiter : ''}${cell}${j === cols - 1 ? '\n' : delimiter}`;
+  });
+}
+
+function matrixMarket(a: Dense | Csr): Generator<Piece> {
+  const { rows, cols, data } = a;
+  if ('indptr' in a) {
+    let i = 0;
+    return joined(
+      `%%MatrixMarket matrix coordinate real general\n${rows} ${cols} ${data.length}\n`,
+      data.length,
+      (k) => {
+        while (k >= a.indptr[i + 1]) i++;
+        return `${i + 1} ${a.indices[k] + 1} ${digits(data[k])}\n`;
+      },
+    );
+  }
+  const complex = a.dtype !== 'float64';
+  return joined(
+    `%%MatrixMarket matrix array ${complex ? 'complex' : 'real'} general\n${rows} ${cols}\n`,
+    rows * cols,
+    (k) => {
+      const place = placeOf(a, k % rows, Math.floor(k / rows));
+      return complex ? `${digits(data[place])} ${digits(data[place + 1])}\n` : `${digits(data[place])}\n`;
+    },
+  );
+}
+
+/** JSON has no word for infinity, but its parsers read 1e999 as that. Python's keeps the sign of −0.0 only. */
+export function jsonNumber(x: number): string {
+  if (Number.isNaN(x)) throw new LinAlgError('ERR_NON_FINITE', 'JSON cannot hold NaN. Use another format.');
+  return Object.is(x, -0) ? '-0.0' : String(x).replace('Infinity', '1e999');
+}
+
+function* json(a: Dense | Csr): Generator<Piece> {
+  const { rows, cols, data } = a;
+  const list = (head: string, values: ArrayLike<number>, tail = ''): Generator<Piece> =>
+    joined(`${head}[`, values.length, (k) => (k > 0 ? ',' : '') + jsonNumber(values[k]), `]${tail}`);
+  if ('indptr' in a) {
+    for (const [bytes] of list(`{"rows":${rows},"cols":${cols},"indptr":`, a.indptr)) yield [bytes, 0];
+    for (const [bytes] of list(',"indices":', a.indices)) yield [bytes, 0];
+    yield* list(',"data":', data, '}\n');
+  } else if (a.dtype !== 'float64' || rows * cols === 0) {
+    yield* list(`{"rows":${rows},"cols":${cols},"order":"${a.order}","dtype":"${a.dtype}","data":`, data, '}\n');
+  } else {
+    const cell = (k: number): string => jsonNumber(data[placeOf(a, Math.floor(k / cols), k % cols)]);
+    yield* joined('[[', rows * cols, (k) => (k === 0 ? '' : k % cols === 0 ? '],\n[' : ',') + cell(k), ']]\n');
+  }
+}
+
+function* npy(a: Dense): Generator<Piece> {
+  yield [writeNpyHeader(a), 0];
+  const { buffer, byteOffset, byteLength } = a.data;
+  for (let at = 0; at < byteLength; at += 2 ** 22)
+    yield [new Uint8Array(buffer, byteOffset + at, Math.min(2 ** 22, byteLength - at)), at / byteLength];
+}
+
+export function encode(a: Dense | Csr, format: Format, names: Names): Generator<Piece> {
+  if (format === 'matrix-market') return matrixMarket(a);
+  if (format === 'json') return json(a);
+  const dense = 'indptr' in a ? expand(a, 'a') : a;
+  return format === 'npy' ? npy(dense) : table(dense, format === 'csv' ? ',' : '\t', names);
+}

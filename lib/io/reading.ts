@@ -1,0 +1,159 @@
+// One file being read, whatever delivers its bytes.
+import { LinAlgError, misuse, outOfRange, requireInteger, wrongType } from '../errors.js';
+import { type Csr, compress, expand } from '../matrix/csr.js';
+import { type AnyMatrix, adopt } from '../matrix/matrix.js';
+import { SparseMatrix } from '../matrix/sparse-matrix.js';
+import { type Dense, parts, zeros } from '../matrix/storage.js';
+import { type CallOptions, flag, integerFrom, oneOf, type Schema } from '../runtime/options.js';
+import { detectFormat, FORMATS, type Format } from './formats.js';
+import { JsonParser } from './json.js';
+import { MatrixMarketParser } from './matrix-market.js';
+import { NpyParser } from './npy.js';
+import type { Loaded, Parser, ParserSettings, TableDetails } from './parser.js';
+import { DELIMITERS } from './table/cells.js';
+import type { TableOptions } from './table/layout.js';
+import { TableParser } from './table/table.js';
+
+export interface ReadOptions extends CallOptions, TableOptions {
+  /** By default it follows from the file's first bytes and its name. Gzip is always recognized. */
+  format?: Format | undefined;
+  /** A label that `TextDecoder` knows. By default UTF-16, UTF-8 and Windows-1252 are told apart. */
+  encoding?: string | undefined;
+  /** Refuses a file of more numbers than this, before it is held in memory. For files from strangers. */
+  maxEntries?: number | undefined;
+}
+
+export interface ReadMatrixOptions extends ReadOptions {
+  /** Gives a `SparseMatrix`: always, or with `'auto'` if the file is real and lists its entries by their places. */
+  sparse?: boolean | 'auto' | undefined;
+}
+
+function columnList(value: unknown, name: string): (string | number)[] {
+  if (!Array.isArray(value) || value.length > 2 ** 22) throw wrongType(name, 'an array of names or places', value);
+  return Array.from(value, (column, k) =>
+    typeof column === 'string' ? column : requireInteger(column, `${name}[${k}]`, 0),
+  );
+}
+
+export const READ_SCHEMA: Schema<ReadOptions> = {
+  format: oneOf(FORMATS),
+  encoding(value, name) {
+    try {
+      return new TextDecoder(value as string).encoding;
+    } catch {
+      throw outOfRange(name, "an encoding such as 'utf-8' or 'windows-1250'", value);
+    }
+  },
+  maxEntries: integerFrom(0),
+  columns: columnList,
+  labels: columnList,
+  header: flag,
+  delimiter: oneOf(DELIMITERS),
+  decimal: oneOf(['.', ',']),
+};
+
+/** The given rows and columns of `a`, as a copy. */
+function select(a: Dense, first: number, rows: number, columns: readonly number[]): Dense {
+  const part = zeros({ rows, cols: columns.length, dtype: a.dtype }, 'a part of the matrix', 'row');
+  const step = parts(a.dtype);
+  for (let i = first, k = 0; i < first + rows; i++) {
+    for (const j of columns) {
+      const place = step * (a.order === 'row' ? i * a.cols + j : i + j * a.rows);
+      for (let p = 0; p < step; p++) part.data[k++] = a.data[place + p];
+    }
+  }
+  return part;
+}
+
+export class Reading {
+  readonly #ready: Loaded[] = [];
+  #start: Uint8Array = new Uint8Array(0);
+  #bytes = 0;
+  #parser: Parser | undefined;
+
+  constructor(
+    private readonly source: string,
+    private readonly options: ReadMatrixOptions,
+    private readonly batchRows: number,
+  ) {}
+
+  /** `size` is that of all the bytes, if it is known. */
+  push(bytes: Uint8Array, size: number | undefined): void {
+    // A small gzip file can unzip to no end of blank lines. No number needs this many bytes.
+    this.#bytes += bytes.length;
+    this.#admit((this.#bytes - 2 ** 16) / 64);
+    if (this.#parser) {
+      this.#parser.push(bytes);
+      return;
+    }
+    this.#start = Buffer.concat([this.#start, bytes]);
+    if (this.#start.length >= 512) this.#open(size);
+  }
+
+  finish(): void {
+    (this.#parser ?? this.#open(this.#start.length)).finish();
+  }
+
+  /** The matrices that are complete. */
+  *take(): Generator<(AnyMatrix | SparseMatrix) & TableDetails> {
+    for (const { matrix, details } of this.#ready.splice(0)) {
+      if (details) yield Object.assign(this.#publish(matrix), details);
+      else yield* this.#cut(matrix);
+    }
+  }
+
+  /** Batches and chosen columns of a format that has no such things itself. */
+  *#cut(matrix: Dense | Csr): Generator<AnyMatrix | SparseMatrix> {
+    const { columns } = this.options;
+    if (!columns && matrix.rows <= this.batchRows) {
+      yield this.#publish(matrix);
+      return;
+    }
+    const dense = 'indptr' in matrix ? expand(matrix, this.source) : matrix;
+    const places =
+      columns?.map((j, k) => requireInteger(j, `options.columns[${k}]`, 0, dense.cols - 1)) ??
+      Array.from({ length: dense.cols }, (_, j) => j);
+    const height = places.length === 0 ? dense.rows : this.batchRows;
+    let first = 0;
+    do {
+      yield this.#publish(select(dense, first, Math.min(height, dense.rows - first), places));
+      first += height;
+    } while (first < dense.rows);
+  }
+
+  #publish(matrix: Dense | Csr): AnyMatrix | SparseMatrix {
+    const { sparse = false } = this.options;
+    if ('indptr' in matrix) return sparse ? new SparseMatrix(matrix) : adopt(expand(matrix, this.source));
+    return sparse === true ? new SparseMatrix(compress(matrix, this.source)) : adopt(matrix);
+  }
+
+  #admit(entries: number): void {
+    const { maxEntries = Number.POSITIVE_INFINITY } = this.options;
+    if (entries > maxEntries)
+      throw new LinAlgError('ERR_TOO_LARGE', `${this.source} is too large for options.maxEntries, ${maxEntries}.`);
+  }
+
+  #open(size: number | undefined): Parser {
+    const { source, batchRows, options } = this;
+    const settings: ParserSettings = {
+      source,
+      size,
+      batchRows,
+      deliver: (loaded) => void this.#ready.push(loaded),
+      admit: (entries) => this.#admit(entries),
+    };
+    const format = options.format ?? detectFormat(this.#start, source);
+    const isTable = format === 'csv' || format === 'tsv';
+    const misplaced = (['labels', 'header', 'delimiter', 'decimal'] as const).find(
+      (name) => options[name] !== undefined,
+    );
+    if (misplaced && !isTable)
+      throw misuse(`options.${misplaced} is for tables, but ${source} has the format '${format}'.`);
+    if (isTable) this.#parser = new TableParser(settings, options);
+    else if (format === 'npy') this.#parser = new NpyParser(settings);
+    else if (format === 'json') this.#parser = new JsonParser(settings, options.encoding);
+    else this.#parser = new MatrixMarketParser(settings, options.encoding, options.sparse ?? false);
+    this.#parser.push(this.#start);
+    return this.#parser;
+  }
+}

@@ -1,0 +1,19 @@
+// Writes build/tidy: the compile commands for clang-tidy, a folder to each, and the list of their files.
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fetchWheel } from './build/openblas.mjs';
+import { main } from './build/tools.mjs';
+import { configureVariant } from './build/variant.mjs';
+
+main(() => {
+  const folder = configureVariant('tidy', { EIGENWORKS_OPENBLAS_DIR: fetchWheel(), EIGENWORKS_TESTS: 'ON' });
+  // Clang takes omp.h from GCC, and does not know all of GCC's flags and attributes.
+  const omp = execFileSync('c++', ['-print-file-name=include/omp.h'], { encoding: 'utf8' }).trim();
+  writeFileSync(join(folder, 'omp.h'), readFileSync(omp, 'utf8').replaceAll('__malloc__ (omp_free)', '__malloc__'));
+  const path = join(folder, 'compile_commands.json');
+  const commands = readFileSync(path, 'utf8').replaceAll(' -fcx-fortran-rules', '');
+  writeFileSync(path, commands);
+  const files = new Set(JSON.parse(commands).map((/** @type {{ file: string }} */ { file }) => file));
+  writeFileSync(join(folder, 'files.txt'), [...files].join('\0'));
+});
