@@ -4,6 +4,7 @@ project(eigenworks LANGUAGES CXX)
 set(EIGENWORKS_OPENBLAS_DIR OFF CACHE STRING "An unpacked scipy-openblas32 wheel; OFF for the system's OpenBLAS")
 option(EIGENWORKS_TESTS "Build the native tests and benchmarks" OFF)
 option(EIGENWORKS_KERNELS_ONLY "Build only what needs no BLAS, as for a cross-compiled kernel test" OFF)
+option(EIGENWORKS_BASELINE_ONLY "Leave out the AVX kernels, which take minutes to compile with sanitizers" OFF)
 option(EIGENWORKS_BY_FOLDER "Compile each folder as one unit: faster from scratch, slower after an edit" OFF)
 
 set(CMAKE_CXX_STANDARD 20)

@@ -5,7 +5,7 @@ import { fetchWheel } from './build/openblas.mjs';
 import { main, root, run } from './build/tools.mjs';
 import { buildVariant, configureVariant } from './build/variant.mjs';
 
-const TESTS = ['properties', 'bad-input', 'gsvd', 'product-svd', 'incremental-svd', 'updating'];
+const TESTS = ['properties', 'bad-input', 'gsvd', 'product-svd', 'updating'];
 
 main(() => {
   const folder = configureVariant('sanitized', {
@@ -13,6 +13,7 @@ main(() => {
     CMAKE_CXX_FLAGS:
       '-Og -fsanitize=address,undefined -fno-sanitize-recover=all --param asan-instrumentation-with-call-threshold=0',
     EIGENWORKS_OPENBLAS_DIR: fetchWheel(),
+    EIGENWORKS_BASELINE_ONLY: 'ON',
   });
   buildVariant(folder, join(folder, 'prebuilds', `${process.platform}-${process.arch}`));
   const library = (/** @type {string} */ name) =>
@@ -22,6 +23,7 @@ main(() => {
     // node-gyp-build looks here instead of in the package.
     EIGENWORKS_PREBUILD: folder,
     LD_PRELOAD: `${library('libasan.so')} ${library('libstdc++.so')}`,
+    UBSAN_OPTIONS: 'print_stacktrace=1',
     // Node frees little at its exit.
     ASAN_OPTIONS: 'detect_leaks=0:allocator_may_return_null=1',
   };

@@ -1,4 +1,4 @@
-import { misuse, requireInteger } from '../errors.js';
+import { misuse, outOfRange, requireInteger } from '../errors.js';
 import type { DataLike } from '../matrix/convert.js';
 import { adoptReal, type Matrix } from '../matrix/matrix.js';
 import { type Dense, transpose } from '../matrix/storage.js';
@@ -79,7 +79,7 @@ const SCHEMA: Schema<IncrementalSvdOptions & CallOptions> = {
   k: integerFrom(1),
   threshold: positive,
   method: oneOf(UPDATE_METHODS),
-  block: integerFrom(1),
+  block: integerFrom(1, 2 ** 31 - 1),
   rightVectors: flag,
 };
 const ECHO_SCHEMA: Schema<EchoOptions> = { passes: integerFrom(1, 1000) };
@@ -129,6 +129,8 @@ export class IncrementalSvd {
   constructor(rows: number, options: IncrementalSvdOptions) {
     const { k, threshold = 0, method = 'skl', block, rightVectors = false } = readOptions(options, SCHEMA);
     requireInteger(rows, 'rows', 1, 2 ** 31 - 1);
+    // Larger numbers have no use, and saved state could not hold them.
+    if (threshold > 2 ** 1016) throw outOfRange('options.threshold', 'at most 2^1016', threshold);
     if (k === undefined && threshold === 0) throw misuse('options needs k, threshold or both.');
     const byColumns = method === 'urv' || method === 'bidiagonal';
     if (byColumns && (threshold > 0 || (block ?? 1) > 1))

@@ -146,7 +146,7 @@ export class Matrix extends PackedMatrix<'float64', number, Float64Array> {
 }
 
 function complexStorage(source: MatrixLike): Dense {
-  const flat = typeof source === 'object' && source !== null && 'data' in source && 'cols' in source;
+  const flat = typeof source === 'object' && source !== null && Object.hasOwn(source, 'cols');
   return widen(toDense(flat ? { dtype: 'complex128', ...source } : source, 'source'), 'complex128');
 }
 

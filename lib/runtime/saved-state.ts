@@ -64,7 +64,8 @@ export class Unpacker {
       throw damaged(`it has format version ${bytes.readUInt32LE(8)}. Upgrade eigenworks`);
     toOrFromLittleEndian(bytes);
     this.#numbers = new Float64Array(bytes.buffer, HEADER_BYTES, count);
-    if (!this.#numbers.every(Number.isFinite)) throw damaged('it holds a number that is not finite');
+    // No update accepts data this large, and the next one would overflow.
+    if (!this.#numbers.every((x) => Math.abs(x) < 2 ** 1020)) throw damaged('it holds a number that is out of range');
   }
 
   /** A view of the next numbers. */

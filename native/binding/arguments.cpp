@@ -41,7 +41,7 @@ void* Arguments::array_at(std::size_t position, napi_typedarray_type type, Index
   if (std::cmp_not_equal(actual_length, length)) {
     throw Error("ERR_SHAPE", "An array was detached or resized while the arguments were being read.");
   }
-  return data;
+  return length == 0 ? no_memory() : data;
 }
 
 void Arguments::prepare_output(void* memory, std::size_t bytes) { prefer_huge_pages(memory, bytes); }

@@ -55,8 +55,16 @@ void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size
 #endif
 }
 
+void* no_memory() {
+  alignas(cache_line) static char nothing[cache_line];
+  return nothing;
+}
+
 Allocation::Allocation(std::size_t bytes) {
-  if (bytes == 0) return;
+  if (bytes == 0) {
+    aligned_ = no_memory();
+    return;
+  }
   // Large blocks bypass the heap: they go back to the system at once, and Electron's allocator refuses them.
   if (maps_large_blocks && bytes >= huge_page) {
     const std::size_t mapped = bytes + huge_page;

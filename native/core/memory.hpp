@@ -11,6 +11,9 @@ namespace eigenworks {
 /// Asks for huge pages where the system offers them: a fresh matrix then takes 512 times fewer page faults.
 void prefer_huge_pages(void* memory, std::size_t bytes);
 
+/// Where an empty array lies. It is not null, so that the place of its first entry can be taken like any other's.
+void* no_memory();
+
 /// Uninitialized, cache-line aligned memory. Throws std::bad_alloc.
 class Allocation {
  public:

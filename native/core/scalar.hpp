@@ -50,7 +50,7 @@ inline Complex shifted(Complex z, int exponent) {
 
 /// A power of two that brings `magnitude` near 1. Both it and its inverse are normal numbers, so scaling is exact.
 inline double unit_scale(double magnitude) {
-  return magnitude == 0 ? 1 : std::ldexp(1.0, std::clamp(-std::ilogb(magnitude), -1022, 1022));
+  return magnitude == 0 ? 1 : std::ldexp(1.0, -std::clamp(std::ilogb(magnitude), -1022, 1022));
 }
 
 /// 1 when entries of this size can be squared and summed safely; otherwise the power of two that makes it so.

@@ -17,7 +17,7 @@ extern const Table neon_table;
 
 std::vector<const Table*> supported() {
   std::vector<const Table*> tables{&baseline_table};
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(EIGENWORKS_BASELINE_ONLY)
   // These also check that the operating system saves the wide registers.
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) tables.push_back(&avx2_table);
   if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) tables.push_back(&avx512_table);
