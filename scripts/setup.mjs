@@ -1,5 +1,6 @@
 // Brings a checkout up to date: dependencies, the addon and the compiled TypeScript. Each step is skipped when current.
 import { chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { buildNative, modified, requireCompilers } from './build/native.mjs';
 import { root, run } from './build/tools.mjs';
@@ -14,6 +15,21 @@ function installDependencies() {
   run('npm', ['ci', '--ignore-scripts', '--include=dev', '--no-dry-run'], { shell: process.platform === 'win32' });
 }
 
+/** One file loads several times faster than eighty. It lies as deep as runtime/, which finds the package's root from there. */
+function bundle() {
+  const { buildSync } = /** @type {typeof import('esbuild')} */ (createRequire(import.meta.url)('esbuild'));
+  buildSync({
+    absWorkingDir: root,
+    entryPoints: ['dist/index.js'],
+    outfile: 'dist/bundle/index.js',
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    keepNames: true,
+  });
+}
+
 /** `require` loads the same modules, but TypeScript lets it only if the declarations are marked as CommonJS. */
 function writeCommonJsEntry() {
   const [dist, folder] = [join(root, 'dist'), join(root, 'dist/commonjs')];
@@ -22,15 +38,16 @@ function writeCommonJsEntry() {
   );
   for (const name of declarations) cpSync(join(dist, name), join(folder, name));
   writeFileSync(join(folder, 'package.json'), '{ "type": "commonjs" }\n');
-  writeFileSync(join(folder, 'index.js'), "module.exports = require('../index.js');\n");
+  writeFileSync(join(folder, 'index.js'), "module.exports = require('../bundle/index.js');\n");
 }
 
 function compileTypeScript() {
   const sources = readdirSync(join(root, 'lib'), { recursive: true, encoding: 'utf8' });
   const newest = Math.max(...sources.map((name) => modified(join(root, 'lib', name))));
-  if (modified(join(root, 'dist/index.js')) >= newest) return;
+  if (modified(join(root, 'dist/commonjs/index.js')) >= newest) return;
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '--noEmitOnError']);
+  bundle();
   writeCommonJsEntry();
   chmodSync(join(root, 'dist/cli/main.js'), 0o755);
 }
