@@ -8,6 +8,8 @@ import { buildVariant, configureVariant } from './build/variant.mjs';
 const TESTS = ['properties', 'bad-input', 'gsvd', 'product-svd', 'updating'];
 
 main(() => {
+  // The everyday build answers for warnings. GCC gives false ones for sources that are compiled together.
+  delete process.env.CXXFLAGS;
   const folder = configureVariant('sanitized', {
     CMAKE_BUILD_TYPE: 'None',
     CMAKE_CXX_FLAGS:
