@@ -27,6 +27,8 @@ endif()
 if(MINGW)
   # Windows aligns the stack to 16 bytes only, and GCC spills wider vectors as if it did more (GCC report 54412).
   add_compile_options(-Wa,-muse-unaligned-vector-move -Wa,-mbig-obj)
+  # Users have none of MinGW's libraries, so libgomp is linked in.
+  set(CMAKE_FIND_LIBRARY_SUFFIXES .a)
 endif()
 if(APPLE AND NOT OpenMP_ROOT)
   execute_process(COMMAND brew --prefix libomp OUTPUT_VARIABLE OpenMP_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)

@@ -1,10 +1,20 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+/** The slowest file is a short one, and would otherwise start last and run alone. */
+class SlowestFirst extends BaseSequencer {
+  async sort(files) {
+    const isSlowest = ({ moduleId }) => Number(moduleId.includes('stcollection'));
+    return (await super.sort(files)).sort((a, b) => isSlowest(b) - isSlowest(a));
+  }
+}
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.mjs'],
     testTimeout: 120_000,
     maxWorkers: 2,
+    sequence: { sequencer: SlowestFirst },
     // The built library and the numerical helpers run as Node loads them, with no transform in their inner loops.
     server: { deps: { external: [/\/dist\//, /\/test\/support\/(dense|accuracy|generate)\.mjs/] } },
   },
