@@ -1,7 +1,7 @@
 // A matrix as the pieces of a file. Every number is written with the fewest digits that read back to the same bits.
 import { LinAlgError, misuse } from '../errors.js';
-import { type Csr, expand } from '../matrix/csr.js';
-import { type Dense, parts } from '../matrix/storage.js';
+import { asDense, type Csr } from '../matrix/csr.js';
+import { type Dense, placeOf } from '../matrix/storage.js';
 import type { Format } from './formats.js';
 import { writeNpyHeader } from './npy.js';
 import { csvLibrary } from './table/cells.js';
@@ -16,8 +16,6 @@ export interface Names {
 export type Piece = [bytes: Uint8Array, fraction: number];
 
 const digits = (x: number): string => (Object.is(x, -0) ? '-0' : String(x));
-const placeOf = (a: Dense, i: number, j: number): number =>
-  parts(a.dtype) * (a.order === 'row' ? i * a.cols + j : i + j * a.rows);
 
 /** `head`, then `text(k)` for each k below `count`, then `tail`. */
 function* joined(head: string, count: number, text: (k: number) => string, tail = ''): Generator<Piece> {
@@ -110,6 +108,6 @@ function* npy(a: Dense): Generator<Piece> {
 export function encode(a: Dense | Csr, format: Format, names: Names): Generator<Piece> {
   if (format === 'matrix-market') return matrixMarket(a);
   if (format === 'json') return json(a);
-  const dense = 'indptr' in a ? expand(a, 'a') : a;
+  const dense = asDense(a, 'a');
   return format === 'npy' ? npy(dense) : table(dense, format === 'csv' ? ',' : '\t', names);
 }

@@ -1,9 +1,9 @@
 // One file being read, whatever delivers its bytes.
 import { LinAlgError, misuse, outOfRange, requireInteger, wrongType } from '../errors.js';
-import { type Csr, compress, expand } from '../matrix/csr.js';
+import { asDense, type Csr, compress, expand } from '../matrix/csr.js';
 import { type AnyMatrix, adopt } from '../matrix/matrix.js';
 import { SparseMatrix } from '../matrix/sparse-matrix.js';
-import { type Dense, parts, zeros } from '../matrix/storage.js';
+import { type Dense, parts, placeOf, zeros } from '../matrix/storage.js';
 import { type CallOptions, flag, integerFrom, oneOf, type Schema } from '../runtime/options.js';
 import { detectFormat, FORMATS, type Format } from './formats.js';
 import { JsonParser } from './json.js';
@@ -58,7 +58,7 @@ function select(a: Dense, first: number, rows: number, columns: readonly number[
   const step = parts(a.dtype);
   for (let i = first, k = 0; i < first + rows; i++) {
     for (const j of columns) {
-      const place = step * (a.order === 'row' ? i * a.cols + j : i + j * a.rows);
+      const place = placeOf(a, i, j);
       for (let p = 0; p < step; p++) part.data[k++] = a.data[place + p];
     }
   }
@@ -109,7 +109,7 @@ export class Reading {
       yield this.#publish(matrix);
       return;
     }
-    const dense = 'indptr' in matrix ? expand(matrix, this.source) : matrix;
+    const dense = asDense(matrix, this.source);
     const places =
       columns?.map((j, k) => requireInteger(j, `options.columns[${k}]`, 0, dense.cols - 1)) ??
       Array.from({ length: dense.cols }, (_, j) => j);

@@ -2,14 +2,14 @@
 import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
 
-export interface Draft {
+interface Draft {
   /** Where to write; `target` itself for a device or a pipe, which cannot be replaced. */
   path: string;
   target: string;
   mode: number;
 }
 
-export function draftFor(path: string): Draft {
+function draftFor(path: string): Draft {
   const existing = statSync(path, { throwIfNoEntry: false });
   if (existing && !existing.isFile()) return { path, target: path, mode: 0o666 };
   const target = existing ? realpathSync(path) : path;
@@ -20,15 +20,12 @@ export function draftFor(path: string): Draft {
   };
 }
 
-export async function replaceFile(
-  given: string,
-  pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-): Promise<void> {
+export async function replaceFile(given: string, pieces: Iterable<Uint8Array>): Promise<void> {
   const { path, target, mode } = draftFor(given);
   const file = await open(path, path === target ? 'w' : 'wx', mode);
   try {
     try {
-      for await (const piece of pieces) await file.writeFile(piece);
+      for (const piece of pieces) await file.writeFile(piece);
     } finally {
       await file.close();
     }

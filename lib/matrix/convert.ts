@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { LinAlgError, misuse, requireInteger, requireOneOf, wrongType } from '../errors.js';
-import { type Csr, type CsrLike, expand, isCsr, toCsr } from './csr.js';
+import { asDense, type Csr, type CsrLike, isCsr, toCsr } from './csr.js';
 import {
   fromIndexed,
   fromMathjsSparse,
@@ -125,8 +125,7 @@ export function toStorage(given: unknown, name: string): Dense | Csr {
 
 /** The same, with a sparse matrix expanded. */
 export function toDense(value: unknown, name: string): Dense {
-  const a = toStorage(value, name);
-  return 'indptr' in a ? expand(a, name) : a;
+  return asDense(toStorage(value, name), name);
 }
 
 /** Checks a real vector, which becomes one column. */

@@ -140,3 +140,7 @@ export function compress({ rows, cols, order, dtype, data }: Dense, name: string
   const [rowIndices, colIndices] = order === 'row' ? [outer, inner] : [inner, outer];
   return assemble({ rows, cols, rowIndices, colIndices, values }, name);
 }
+
+export function asDense(a: Dense | Csr, name: string): Dense {
+  return 'indptr' in a ? expand(a, name) : a;
+}

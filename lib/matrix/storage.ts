@@ -32,6 +32,11 @@ export function doubles({ rows, cols, dtype }: Shape): number {
   return rows * cols * parts(dtype);
 }
 
+/** Where entry (i, j) starts in `data`. */
+export function placeOf(a: Omit<Dense, 'data' | 'owned'>, i: number, j: number): number {
+  return parts(a.dtype) * (a.order === 'row' ? i * a.cols + j : i + j * a.rows);
+}
+
 export function formatShape({ rows, cols }: Pick<Shape, 'rows' | 'cols'>): string {
   return `${rows} × ${cols}`;
 }

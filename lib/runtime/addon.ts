@@ -30,7 +30,7 @@ export function requireFromHere(id: string): unknown {
 }
 
 /** The system's loader cannot look into Electron's archives, so the addon and its libraries lie unpacked beside one. */
-export function packageFolder(): string {
+function packageFolder(): string {
   const folder = fileURLToPath(new URL('../..', import.meta.url));
   const unpacked = folder.replace(/\.asar(?=[\\/])/, '.asar.unpacked');
   return unpacked !== folder && existsSync(unpacked) ? unpacked : folder;

@@ -1,6 +1,6 @@
 import { LinAlgError } from '../errors.js';
 import { type MatrixLike, toStorage } from '../matrix/convert.js';
-import { type Csr, expand } from '../matrix/csr.js';
+import { asDense, type Csr } from '../matrix/csr.js';
 import { type AnyMatrix, adopt, type CommonMatrix } from '../matrix/matrix.js';
 import { commonType, type Dense, doubles, formatShape, parts, transpose, widen, zeros } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
@@ -47,11 +47,10 @@ function* planMatmul(call: Call, left: unknown, right: unknown): Plan<Dense> {
   const [a, b] = [toStorage(left, 'a'), toStorage(right, 'b')];
   if (!isSparse(a) && !isSparse(b)) return yield* planProduct(call, a, b);
   requireConformable(a, b);
-  const dense = (m: Dense | Csr, name: string): Dense => (isSparse(m) ? expand(m, name) : m);
   const inRange = checkEntries(call, a, 'a') * checkEntries(call, b, 'b') < 2 ** 990;
-  const other = isSparse(a) ? dense(b, 'b') : a;
+  const other = isSparse(a) ? asDense(b, 'b') : a;
   // Only the dense product knows complex numbers, and sums that overflow on the way.
-  if (!inRange || isComplex(other)) return yield* planProduct(call, dense(a, 'a'), dense(b, 'b'));
+  if (!inRange || isComplex(other)) return yield* planProduct(call, asDense(a, 'a'), asDense(b, 'b'));
   if (isSparse(a)) return yield* planSparseProduct(call, a, false, other);
   return transpose(yield* planSparseProduct(call, b as Csr, true, transpose(other)));
 }
