@@ -3,6 +3,8 @@ project(eigenworks LANGUAGES CXX)
 
 set(EIGENWORKS_OPENBLAS_DIR OFF CACHE STRING "An unpacked scipy-openblas32 wheel; OFF for the system's OpenBLAS")
 option(EIGENWORKS_TESTS "Build the native tests and benchmarks" OFF)
+option(EIGENWORKS_CLUSTER "Offer the worker of eigenworks/cluster, which needs MPI and ScaLAPACK" OFF)
+set(EIGENWORKS_CUDA_DIR OFF CACHE STRING "A CUDA toolkit, to offer the library for device: 'cuda'")
 option(EIGENWORKS_KERNELS_ONLY "Build only what needs no BLAS, as for a cross-compiled kernel test" OFF)
 option(EIGENWORKS_BASELINE_ONLY "Leave out the AVX kernels, which take minutes to compile with sanitizers" OFF)
 option(EIGENWORKS_BY_FOLDER "Compile each folder as one unit: faster from scratch, slower after an edit" OFF)
@@ -41,6 +43,8 @@ endif()
 include_directories(native)
 
 function(compile_by_folder target)
+  # GCC takes the sources that a unit includes for headers, and warns of their unnamed namespaces.
+  target_compile_options(${target} PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU>,$<BOOL:$<TARGET_PROPERTY:UNITY_BUILD>>>:-Wno-subobject-linkage>)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${EIGENWORKS_BY_FOLDER} UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
@@ -57,15 +61,22 @@ if(NOT EIGENWORKS_KERNELS_ONLY)
   include(cmake/openblas.cmake)
 
   file(GLOB algorithm_sources CONFIGURE_DEPENDS native/*/*.cpp)
-  list(FILTER algorithm_sources EXCLUDE REGEX "/native/(binding|blas|kernels)/[^/]*$")
+  list(FILTER algorithm_sources EXCLUDE REGEX "/native/(binding|blas|cluster|cuda|kernels)/[^/]*$")
   add_library(algorithms STATIC ${algorithm_sources})
-  target_link_libraries(algorithms PUBLIC kernels blas OpenMP::OpenMP_CXX Threads::Threads)
+  target_link_libraries(algorithms PUBLIC kernels blas OpenMP::OpenMP_CXX Threads::Threads ${CMAKE_DL_LIBS})
   compile_by_folder(algorithms)
 endif()
 
 # cmake-js defines CMAKE_JS_INC.
 if(CMAKE_JS_INC)
   include(cmake/addon.cmake)
+endif()
+
+if(EIGENWORKS_CLUSTER)
+  include(cmake/cluster.cmake)
+endif()
+if(EIGENWORKS_CUDA_DIR)
+  include(cmake/cuda.cmake)
 endif()
 
 if(EIGENWORKS_TESTS)

@@ -11,7 +11,12 @@ class SlowestFirst extends BaseSequencer {
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.mjs'],
+    projects: [
+      { extends: true, test: { name: 'main', include: ['test/*.test.mjs'] } },
+      // These need the optional builds, and the second a GPU.
+      { extends: true, test: { name: 'cluster', include: ['test/cluster/*.test.mjs'] } },
+      { extends: true, test: { name: 'cuda', include: ['test/device.test.mjs'], env: { EIGENWORKS_TEST_GPU: '1' } } },
+    ],
     testTimeout: 120_000,
     maxWorkers: 2,
     sequence: { sequencer: SlowestFirst },

@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { info } from 'eigenworks';
 import { closePeers } from './contenders.mjs';
+import { clusterRows } from './rows/cluster.mjs';
 import { generalizedRows } from './rows/generalized.mjs';
 import { kernelRows } from './rows/kernels.mjs';
 import { lowRankRows } from './rows/low-rank.mjs';
@@ -41,6 +42,7 @@ try {
     ...generalizedRows,
     ...kernelRows,
     ...serviceRows,
+    ...clusterRows,
     ...symmetricCrossovers,
     ...svdCrossovers,
   ].filter(wanted)) {

@@ -1,4 +1,4 @@
-// Imports point down the layers of docs/architecture.md, and Node-API and BLAS each stay in their one folder.
+// Imports point down the layers of docs/architecture.md, and Node-API, BLAS, MPI and CUDA each stay in their one folder.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { root } from './build/tools.mjs';
@@ -9,6 +9,8 @@ const LAYERS = {
     'core',
     'blas',
     'kernels',
+    'cuda',
+    'device',
     'products',
     'input',
     'factor',
@@ -26,13 +28,17 @@ const LAYERS = {
     'operators',
     'iterative',
     'low_rank',
+    'backend',
+    'cluster',
     'binding',
   ],
-  lib: ['errors', 'matrix', 'runtime', 'solve', 'svd', 'eigen', 'low-rank', 'io', 'cli', 'index'],
+  lib: ['errors', 'matrix', 'runtime', 'solve', 'svd', 'eigen', 'low-rank', 'io', 'cluster', 'cli', 'index'],
 };
 const CONFINED = [
   { pattern: /napi\.h/, folder: 'binding' },
   { pattern: /OPENBLAS\(|blas\/symbols\.hpp/, folder: 'blas' },
+  { pattern: /<mpi\.h>/, folder: 'cluster' },
+  { pattern: /<cuda_|<cublas|__CUDA/, folder: 'cuda' },
 ];
 
 /** @type {string[]} */
@@ -40,7 +46,7 @@ const faults = [];
 for (const [tree, layers] of Object.entries(LAYERS)) {
   const rank = (/** @type {string} */ path) => layers.indexOf(path.split(/[/.]/)[0]);
   for (const file of readdirSync(join(root, tree), { recursive: true, encoding: 'utf8' })) {
-    if (!/\.(ts|[ch]pp)$/.test(file)) continue;
+    if (!/\.(ts|[ch]pp|cu)$/.test(file)) continue;
     const text = readFileSync(join(root, tree, file), 'utf8');
     if (rank(file) < 0) faults.push(`${tree}/${file} is in no layer`);
     for (const [, header, module] of text.matchAll(/#include "([^"]+)"|from '(\.[^']+)'/g)) {

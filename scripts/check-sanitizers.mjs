@@ -1,9 +1,9 @@
 // Builds the addon with ASan and UBSan, and runs the tests of small sizes on it. Needs GCC on Linux.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { fetchWheel } from './build/openblas.mjs';
 import { main, root, run } from './build/tools.mjs';
 import { buildVariant, configureVariant } from './build/variant.mjs';
+import { fetchWheels } from './build/wheels.mjs';
 
 const TESTS = ['properties', 'bad-input', 'gsvd', 'product-svd', 'updating'];
 
@@ -14,7 +14,7 @@ main(() => {
     CMAKE_BUILD_TYPE: 'None',
     CMAKE_CXX_FLAGS:
       '-Og -fsanitize=address,undefined -fno-sanitize-recover=all --param asan-instrumentation-with-call-threshold=0',
-    EIGENWORKS_OPENBLAS_DIR: fetchWheel(),
+    EIGENWORKS_OPENBLAS_DIR: fetchWheels('openblas'),
     EIGENWORKS_BASELINE_ONLY: 'ON',
   });
   buildVariant(folder, join(folder, 'prebuilds', `${process.platform}-${process.arch}`));

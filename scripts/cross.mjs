@@ -1,8 +1,8 @@
 // `node scripts/cross.mjs TARGET [FOLDER]` makes another platform's prebuild on Linux, by default in prebuilds/TARGET.
 import { join, resolve } from 'node:path';
-import { fetchWheel } from './build/openblas.mjs';
 import { main, root, SetupError, works } from './build/tools.mjs';
 import { buildVariant, configureVariant } from './build/variant.mjs';
+import { fetchWheels } from './build/wheels.mjs';
 
 const TARGETS = {
   'linux-arm64': {
@@ -31,7 +31,7 @@ main(() => {
     CMAKE_SYSTEM_NAME: target.system,
     CMAKE_SYSTEM_PROCESSOR: target.processor,
     CMAKE_CXX_COMPILER: target.compiler,
-    EIGENWORKS_OPENBLAS_DIR: fetchWheel(target.wheels),
+    EIGENWORKS_OPENBLAS_DIR: fetchWheels('openblas', target.wheels),
   });
   buildVariant(folder, resolve(prebuild));
 });

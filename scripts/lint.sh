@@ -10,7 +10,7 @@ if ! cmp -s scripts/lint-tools.txt $tools/installed.txt; then
   cp scripts/lint-tools.txt $tools/installed.txt
 fi
 PATH=$PWD/$tools/bin:$PWD/node_modules/.bin:$PATH
-cpp_files() { find native test/native bench/native -name '*.[ch]pp' -print0; }
+cpp_files() { find native test/native bench/native \( -name '*.[ch]pp' -o -name '*.cu' -o -name '*.h' \) -print0; }
 
 if [[ ${1:-} == --fix ]]; then
   cpp_files | xargs -0 clang-format -i

@@ -15,13 +15,14 @@ function installDependencies() {
   run('npm', ['ci', '--ignore-scripts', '--include=dev', '--no-dry-run'], { shell: process.platform === 'win32' });
 }
 
-/** One file loads several times faster than eighty. It lies as deep as runtime/, which finds the package's root from there. */
+/** Two files load several times faster than eighty. They lie as deep as runtime/, which finds the package's root from there. */
 function bundle() {
   const { buildSync } = /** @type {typeof import('esbuild')} */ (createRequire(import.meta.url)('esbuild'));
   buildSync({
     absWorkingDir: root,
-    entryPoints: ['dist/index.js'],
-    outfile: 'dist/bundle/index.js',
+    entryPoints: { index: 'dist/index.js', cluster: 'dist/cluster/index.js' },
+    outdir: 'dist/bundle',
+    splitting: true,
     bundle: true,
     packages: 'external',
     platform: 'node',
@@ -38,6 +39,7 @@ function writeCommonJsEntry() {
   );
   for (const name of declarations) cpSync(join(dist, name), join(folder, name));
   writeFileSync(join(folder, 'package.json'), '{ "type": "commonjs" }\n');
+  writeFileSync(join(folder, 'cluster/index.js'), "module.exports = require('../../bundle/cluster.js');\n");
   writeFileSync(join(folder, 'index.js'), "module.exports = require('../bundle/index.js');\n");
 }
 

@@ -9,5 +9,7 @@ main(() => {
   const args = process.argv.slice(2);
   if (args.length === 0)
     run('ctest', ['--output-on-failure', '--parallel', '2'], { cwd: nativeFolder, stdio: 'inherit' });
-  run(process.execPath, [join(root, 'node_modules/vitest/vitest.mjs'), 'run', ...args], { stdio: 'inherit' });
+  run(process.execPath, [join(root, 'node_modules/vitest/vitest.mjs'), 'run', '--project', 'main', ...args], {
+    stdio: 'inherit',
+  });
 });

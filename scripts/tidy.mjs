@@ -2,12 +2,16 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fetchWheel } from './build/openblas.mjs';
-import { main } from './build/tools.mjs';
+import { main, works } from './build/tools.mjs';
 import { configureVariant } from './build/variant.mjs';
+import { fetchWheels } from './build/wheels.mjs';
 
 main(() => {
-  const folder = configureVariant('tidy', { EIGENWORKS_OPENBLAS_DIR: fetchWheel(), EIGENWORKS_TESTS: 'ON' });
+  const folder = configureVariant('tidy', {
+    EIGENWORKS_OPENBLAS_DIR: fetchWheels('openblas'),
+    EIGENWORKS_TESTS: 'ON',
+    EIGENWORKS_CLUSTER: works('mpicxx') ? 'ON' : 'OFF',
+  });
   // Clang takes omp.h from GCC, and does not know all of GCC's flags and attributes.
   const omp = execFileSync('c++', ['-print-file-name=include/omp.h'], { encoding: 'utf8' }).trim();
   writeFileSync(join(folder, 'omp.h'), readFileSync(omp, 'utf8').replaceAll('__malloc__ (omp_free)', '__malloc__'));

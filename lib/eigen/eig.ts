@@ -29,13 +29,12 @@ export interface EigResult extends IterationResult {
   conditionNumbers?: Float64Array;
 }
 
-const VALUES_SCHEMA: Schema<EigvalsOptions> = {
-  ...ITERATION_SCHEMA,
-  balance(value, name) {
-    if (typeof value === 'boolean' || value === 'permute') return value;
-    throw outOfRange(name, "true, false or 'permute'", value);
-  },
-};
+export function checkBalance(value: unknown, name: string): boolean | 'permute' {
+  if (typeof value === 'boolean' || value === 'permute') return value;
+  throw outOfRange(name, "true, false or 'permute'", value);
+}
+
+const VALUES_SCHEMA: Schema<EigvalsOptions> = { ...ITERATION_SCHEMA, balance: checkBalance };
 const SCHEMA: Schema<EigOptions> = { ...VALUES_SCHEMA, left: flag, conditionNumbers: flag };
 
 function* iterate(

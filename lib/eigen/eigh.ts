@@ -3,7 +3,7 @@ import { type MatrixLike, type RealMatrixLike, toDense } from '../matrix/convert
 import type { AnyMatrix, CommonMatrix } from '../matrix/matrix.js';
 import { allocate, commonType, formatShape, parts, requireSquare, widen } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
-import { loadHermitian } from '../runtime/hermitian.js';
+import { checkTriangle, loadHermitian } from '../runtime/hermitian.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { oneOf, type Schema } from '../runtime/options.js';
 import { type EighResult, SPECTRUM_SCHEMA, type SpectrumOptions, SpectrumRequest } from './spectrum.js';
@@ -21,7 +21,7 @@ const SCHEMA: Schema<EighOptions> = {
   ...SPECTRUM_SCHEMA,
   reduction: oneOf(['auto', 'one-stage', 'two-stage']),
   b: (value) => value as MatrixLike,
-  triangle: oneOf(['lower', 'upper']),
+  triangle: checkTriangle,
 };
 
 function* planEigh(call: Call, input: unknown, options: EighOptions, vectors: boolean): Plan<EighResult<AnyMatrix>> {

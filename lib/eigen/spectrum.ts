@@ -1,14 +1,16 @@
 // What the dense, banded and tridiagonal eigenproblems share.
+
 import { type AnyMatrix, adopt, type Matrix } from '../matrix/matrix.js';
 import { type DType, parts, requireMemory, requirePossible, zeros } from '../matrix/storage.js';
+import { DEVICE_SCHEMA, type DeviceOptions } from '../runtime/device.js';
 import type { EighReport, EighSettings } from '../runtime/operations.js';
-import { type CallOptions, oneOf, type Schema } from '../runtime/options.js';
+import { oneOf, type Schema } from '../runtime/options.js';
 import { checkSubset, type Subset, subsetBounds } from '../runtime/subset.js';
 
 export const EIGH_METHODS = ['auto', 'qr', 'dc', 'mrrr', 'bisection', 'jacobi', 'lapack'] as const;
 export type EighMethod = Exclude<(typeof EIGH_METHODS)[number], 'auto'>;
 
-export interface SpectrumOptions extends CallOptions {
+export interface SpectrumOptions extends DeviceOptions {
   /** The algorithm. The default, `'auto'`, is the fastest that is accurate for the input. */
   method?: EighMethod | 'auto' | undefined;
   /** Finds only these eigenvalues, and their vectors. */
@@ -26,7 +28,11 @@ export interface EighResult<M extends AnyMatrix = Matrix> {
   rescued?: number;
 }
 
-export const SPECTRUM_SCHEMA: Schema<SpectrumOptions> = { method: oneOf(EIGH_METHODS), subset: checkSubset };
+export const SPECTRUM_SCHEMA: Schema<SpectrumOptions> = {
+  ...DEVICE_SCHEMA,
+  method: oneOf(EIGH_METHODS),
+  subset: checkSubset,
+};
 
 /** One request for eigenvalues of a matrix of order n, with or without their vectors. */
 export class SpectrumRequest {

@@ -6,7 +6,7 @@ import { parseError } from './lines.js';
 import type { Parser, ParserSettings } from './parser.js';
 
 export const NPY_MAGIC = '\x93NUMPY';
-const MAX_HEADER_BYTES = 2 ** 16;
+export const MAX_HEADER_BYTES = 2 ** 16;
 
 type Reader = (view: DataView, at: number, little: boolean) => number;
 

@@ -4,6 +4,7 @@ import type { AnyMatrix, Matrix, MatrixFor } from '../matrix/matrix.js';
 import { requireSquare } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { checkEntries, hold, isSparse } from '../runtime/held.js';
+import { checkTriangle } from '../runtime/hermitian.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { isComplex, operand } from '../runtime/operations.js';
 import { oneOf, type Schema } from '../runtime/options.js';
@@ -41,7 +42,7 @@ const SCHEMA: Schema<EigshOptions> = {
   ...TRUNCATED_SCHEMA,
   method: oneOf([...SVDS_METHODS, 'nystrom']),
   which: oneOf(['largest', 'smallest', 'magnitude']),
-  triangle: oneOf(['lower', 'upper']),
+  triangle: checkTriangle,
 };
 
 function* planEigsh(call: Call, input: unknown, options: EigshOptions): Plan<EigshResult<AnyMatrix>> {

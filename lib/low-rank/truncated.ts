@@ -1,10 +1,12 @@
 // What svds and eigsh share.
+
 import { LinAlgError, misuse, requireInteger } from '../errors.js';
 import { type AnyMatrix, adopt } from '../matrix/matrix.js';
 import { parts, requireMemory, requirePossible, type Shape } from '../matrix/storage.js';
+import { DEVICE_SCHEMA, type DeviceOptions } from '../runtime/device.js';
 import type { Held } from '../runtime/held.js';
 import type { TruncatedSettings } from '../runtime/operations.js';
-import { type CallOptions, integerFrom, oneOf, positive, type Schema } from '../runtime/options.js';
+import { integerFrom, oneOf, positive, type Schema } from '../runtime/options.js';
 
 export const SVDS_METHODS = [
   'auto',
@@ -18,7 +20,7 @@ export const SVDS_METHODS = [
 ] as const;
 export type SvdsMethod = Exclude<(typeof SVDS_METHODS)[number], 'auto'>;
 
-export interface TruncatedOptions extends CallOptions {
+export interface TruncatedOptions extends DeviceOptions {
   /** How many values to find. The default is 6, or all if there are fewer. */
   k?: number | undefined;
   /** The largest residual, relative to ‖A‖₂. The default is 1e-8, unless `iterations` is given. */
@@ -39,6 +41,7 @@ const MAX_COUNT = 2 ** 31 - 1;
 export const checkSeed = integerFrom(0, Number.MAX_SAFE_INTEGER);
 
 export const TRUNCATED_SCHEMA: Schema<TruncatedOptions> = {
+  ...DEVICE_SCHEMA,
   k: integerFrom(1),
   tol: positive,
   iterations: integerFrom(0, MAX_COUNT),

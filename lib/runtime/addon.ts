@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { LinAlgError, type LinAlgErrorCode, misuse } from '../errors.js';
 import type { OperationName } from './operations.js';
@@ -12,6 +13,7 @@ type NativeFunction = (
   flops: number,
   onProgress: ProgressRelay | undefined,
   onSettled: ((error: unknown, report: unknown) => void) | undefined,
+  cudaLibrary: string | undefined,
   ...args: unknown[]
 ) => unknown;
 
@@ -34,6 +36,16 @@ function packageFolder(): string {
   const folder = fileURLToPath(new URL('../..', import.meta.url));
   const unpacked = folder.replace(/\.asar(?=[\\/])/, '.asar.unpacked');
   return unpacked !== folder && existsSync(unpacked) ? unpacked : folder;
+}
+
+/** A file of an optional build. Without it, the error says what it `needs` and how to build that. */
+export function backendPath(file: string, needs: string, target: 'cluster' | 'cuda'): string {
+  const path = join(packageFolder(), 'backends', file);
+  if (existsSync(path)) return path;
+  throw new LinAlgError(
+    'ERR_UNAVAILABLE',
+    `${needs} that has not been built. Build it with \`npm run build:${target}\` in ${packageFolder()}.`,
+  );
 }
 
 function remedy(): string {

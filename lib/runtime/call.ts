@@ -1,8 +1,8 @@
 import { types } from 'node:util';
 import { bytesTaken, type Dense, doubles, type Order, transpose, zeros } from '../matrix/storage.js';
 import { addon, translate } from './addon.js';
+import { type DeviceOptions, deviceLibrary } from './device.js';
 import { isComplex, type OperationName, type Operations, operand, type Report } from './operations.js';
-import type { CallOptions } from './options.js';
 
 /** A pass over memory takes about as long as this many flops for each double. */
 const FLOPS_PER_DOUBLE = 16;
@@ -37,13 +37,16 @@ function transfer(a: Dense): Dense | undefined {
  */
 export class Call {
   readonly threads: number;
+  readonly cudaLibrary: string | undefined;
   readonly #overwrite: boolean;
   readonly #async: boolean;
   readonly #scriptMayRun: boolean;
 
-  constructor(options: CallOptions, async: boolean) {
+  constructor(options: DeviceOptions, async: boolean) {
     this.threads = options.threads ?? addon().build.threads;
-    this.#overwrite = options.overwrite ?? false;
+    this.cudaLibrary = deviceLibrary(options);
+    // A GPU may turn out to be missing or full only after the input would have been taken.
+    this.#overwrite = options.overwrite === true && this.cudaLibrary === undefined;
     this.#async = async;
     this.#scriptMayRun = async || options.onProgress !== undefined;
   }
@@ -51,7 +54,14 @@ export class Call {
   /** Runs a pass over `a` before anything else can touch it. */
   pass<Name extends OperationName>(a: Dense, name: Name, ...args: Parameters<Operations[Name]>): Report<Name> {
     try {
-      return addon()[name](this.threads, FLOPS_PER_DOUBLE * doubles(a), undefined, undefined, ...args) as Report<Name>;
+      return addon()[name](
+        this.threads,
+        FLOPS_PER_DOUBLE * doubles(a),
+        undefined,
+        undefined,
+        undefined,
+        ...args,
+      ) as Report<Name>;
     } catch (error) {
       throw translate(error);
     }

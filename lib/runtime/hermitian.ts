@@ -1,6 +1,9 @@
 import { allocate, type Dense, doubles } from '../matrix/storage.js';
 import type { Call } from './call.js';
 import { isComplex, operand } from './operations.js';
+import { oneOf } from './options.js';
+
+export const checkTriangle = oneOf(['lower', 'upper']);
 
 const NAMES = ['a', 'options.b'];
 

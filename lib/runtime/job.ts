@@ -69,11 +69,11 @@ class Reporter {
   }
 }
 
-function reporterFor({ onProgress, signal }: CallOptions): Reporter | undefined {
+export function reporterFor({ onProgress, signal }: CallOptions): Reporter | undefined {
   return onProgress && new Reporter(onProgress, signal);
 }
 
-function runBlocking({ name, flops, args, from, to }: Job, threads: number, reporter: Reporter | undefined): unknown {
+function runBlocking({ name, flops, args, from, to }: Job, call: Call, reporter: Reporter | undefined): unknown {
   let interruption: { reason: unknown } | undefined;
   const relay =
     reporter &&
@@ -87,13 +87,13 @@ function runBlocking({ name, flops, args, from, to }: Job, threads: number, repo
       }
     });
   try {
-    return addon()[name](threads, flops, relay, undefined, ...args);
+    return addon()[name](call.threads, flops, relay, undefined, call.cudaLibrary, ...args);
   } catch (error) {
     throw interruption ? interruption.reason : translate(error);
   }
 }
 
-function runInBackground(job: Job, threads: number, reporter?: Reporter, signal?: AbortSignal): Promise<unknown> {
+function runInBackground(job: Job, call: Call, reporter?: Reporter, signal?: AbortSignal): Promise<unknown> {
   return new Promise((resolve, reject) => {
     let stopped = false;
     // The promise settles at once; the addon keeps the job's memory until its threads have let go.
@@ -118,7 +118,7 @@ function runInBackground(job: Job, threads: number, reporter?: Reporter, signal?
     };
     let id: number;
     try {
-      id = addon()[job.name](threads, job.flops, relay, settle, ...job.args) as number;
+      id = addon()[job.name](call.threads, job.flops, relay, settle, call.cudaLibrary, ...job.args) as number;
     } catch (error) {
       throw translate(error);
     }
@@ -144,7 +144,7 @@ export function runSync<Options extends CallOptions, Result>(
       reporter?.finish();
       reporter = options.signal = undefined;
     }
-    step = plan.next(step.value === COMMIT ? undefined : runBlocking(step.value, call.threads, reporter));
+    step = plan.next(step.value === COMMIT ? undefined : runBlocking(step.value, call, reporter));
   }
   reporter?.finish();
   return step.value;
@@ -174,7 +174,7 @@ export async function runAsync<Options extends CallOptions, Result>(
         reporter = options.signal = undefined;
       }
       step = plan.next(
-        step.value === COMMIT ? undefined : await runInBackground(step.value, call.threads, reporter, options.signal),
+        step.value === COMMIT ? undefined : await runInBackground(step.value, call, reporter, options.signal),
       );
     }
     reporter?.finish();

@@ -63,22 +63,33 @@ const COMMON: Record<keyof CallOptions, Check<unknown>> = {
   overwrite: flag,
 };
 
-/** A checked copy of the user's options, each of which is read exactly once. */
-export function readOptions<Options extends CallOptions>(given: unknown, schema: Schema<Options>): Options {
+type Checks = Readonly<Record<string, Check<unknown>>>;
+
+function readChecked(given: unknown, own: Checks, common: Checks): object {
   const options: Record<string, unknown> = {};
-  if (given === undefined) return options as Options;
+  if (given === undefined) return options;
   if (typeof given !== 'object' || given === null || Array.isArray(given))
     throw wrongType('options', 'an object', given);
 
   for (const [key, value] of Object.entries(given)) {
-    const checks: Record<string, Check<unknown>> = Object.hasOwn(schema, key) ? schema : COMMON;
+    const checks = Object.hasOwn(own, key) ? own : common;
     if (!Object.hasOwn(checks, key)) {
-      const valid = [...Object.keys(schema), ...Object.keys(COMMON)].join(', ');
+      const valid = [...Object.keys(own), ...Object.keys(common)].join(', ');
       throw misuse(`options.${key} is not an option here. The options are: ${valid}.`);
     }
     if (value !== undefined) options[key] = checks[key](value, `options.${key}`);
   }
-  return options as Options;
+  return options;
+}
+
+/** A checked copy of the user's options, each of which is read exactly once. */
+export function readOptions<Options extends CallOptions>(given: unknown, schema: Schema<Options>): Options {
+  return readChecked(given, schema, COMMON) as Options;
+}
+
+/** The same for a constructor, which has none of the options of a call. */
+export function readSettings<C extends Checks>(given: unknown, checks: C): { [Key in keyof C]?: ReturnType<C[Key]> } {
+  return readChecked(given, checks, {});
 }
 
 /** Singular values up to this share of the largest are lost in rounding. */

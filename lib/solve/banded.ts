@@ -37,8 +37,9 @@ export interface BandedOptions extends CallOptions {
 
 type DiagonalLike = VectorLike | ComplexVectorLike;
 
+export const checkStructure = oneOf(['general', 'unpivoted', 'positive-definite']);
 const SCHEMA: Schema<BandedOptions> = {
-  structure: oneOf(['general', 'unpivoted', 'positive-definite']),
+  structure: checkStructure,
   partitions: integerFrom(1, 2 ** 20),
 };
 /** Each diagonal is an argument of the addon. A band this wide is better solved as a dense matrix anyway. */

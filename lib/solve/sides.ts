@@ -22,16 +22,19 @@ export interface Sides extends Dense {
   readonly vector: boolean;
 }
 
+export function requireSides(b: Pick<Sides, 'rows' | 'vector'>, rows: number, name: string): void {
+  if (b.rows === rows) return;
+  throw new LinAlgError(
+    'ERR_SHAPE',
+    `${name} has ${b.rows} ${b.vector ? 'entries' : 'rows'}, but needs one for each of the matrix's ${rows} rows.`,
+  );
+}
+
 export function toSides(value: unknown, rows: number | undefined, name = 'b'): Sides {
   const vector = isVector(value) || (typeof value === 'object' && value !== null && 're' in value);
-  const b = vector ? toVector(value, name) : toDense(value, name);
-  if (rows !== undefined && b.rows !== rows) {
-    throw new LinAlgError(
-      'ERR_SHAPE',
-      `${name} has ${b.rows} ${vector ? 'entries' : 'rows'}, but needs one for each of the matrix's ${rows} rows.`,
-    );
-  }
-  return { ...b, vector };
+  const b = { ...(vector ? toVector(value, name) : toDense(value, name)), vector };
+  requireSides(b, rows ?? b.rows, name);
+  return b;
 }
 
 export function toSolution(x: Dense, vector: boolean): AnySolution {

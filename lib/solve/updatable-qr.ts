@@ -5,6 +5,7 @@ import { adopt, type Matrix } from '../matrix/matrix.js';
 import type { VectorLike } from '../matrix/sequence.js';
 import { allocate, type Dense, formatShape, requireMemory, requirePossible, transpose } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
+import { DEVICE_SCHEMA, type DeviceOptions } from '../runtime/device.js';
 import { commit, job, type Plan, runAsync, runSync, within } from '../runtime/job.js';
 import type { QrState } from '../runtime/operations.js';
 import { type CallOptions, flag, integerFrom, type Schema } from '../runtime/options.js';
@@ -34,8 +35,9 @@ type WithSides<Options> = Options & { b?: RealSides | undefined };
 const KIND = 'UPQR';
 const SIDES = { b: (value: unknown) => value as RealSides };
 const START_SCHEMA: Schema<UpdatableQrOptions> = { ...SIDES, keepQ: flag };
-const COLUMNS_SCHEMA: Schema<InsertOptions> = { at: integerFrom(0) };
-const ROWS_SCHEMA: Schema<WithSides<InsertOptions>> = { ...COLUMNS_SCHEMA, ...SIDES };
+const INSERT_SCHEMA: Schema<InsertOptions> = { at: integerFrom(0) };
+const COLUMNS_SCHEMA: Schema<InsertOptions & DeviceOptions> = { ...INSERT_SCHEMA, ...DEVICE_SCHEMA };
+const ROWS_SCHEMA: Schema<WithSides<InsertOptions>> = { ...INSERT_SCHEMA, ...SIDES };
 const SOLVE_SCHEMA: Schema<WithSides<FitOptions>> = { ...FIT_SCHEMA, ...SIDES };
 const INTERNAL = Symbol('internal');
 
@@ -139,25 +141,25 @@ export class UpdatableQR {
   }
 
   /** Inserts the columns of an m × p matrix. Needs `keepQ`. */
-  addColumns(a: DataLike, options?: InsertOptions): Promise<void> {
+  addColumns(a: DataLike, options?: InsertOptions & DeviceOptions): Promise<void> {
     return this.#turns.runAsync(options, COLUMNS_SCHEMA, (call, checked) =>
       this.#addColumns(takeRows(call, a, undefined), checked),
     );
   }
 
-  addColumnsSync(a: DataLike, options?: InsertOptions): void {
+  addColumnsSync(a: DataLike, options?: InsertOptions & DeviceOptions): void {
     this.#turns.runSync(options, COLUMNS_SCHEMA, (call, checked) =>
       this.#addColumns(takeRows(call, a, undefined), checked),
     );
   }
 
   /** Removes `count` rows from index `at` on. Needs `keepQ`. */
-  removeRows(at: number, count = 1, options?: CallOptions): Promise<void> {
-    return this.#turns.runAsync(options, {}, () => this.#removeRows(at, count));
+  removeRows(at: number, count = 1, options?: DeviceOptions): Promise<void> {
+    return this.#turns.runAsync(options, DEVICE_SCHEMA, () => this.#removeRows(at, count));
   }
 
-  removeRowsSync(at: number, count = 1, options?: CallOptions): void {
-    this.#turns.runSync(options, {}, () => this.#removeRows(at, count));
+  removeRowsSync(at: number, count = 1, options?: DeviceOptions): void {
+    this.#turns.runSync(options, DEVICE_SCHEMA, () => this.#removeRows(at, count));
   }
 
   /** Removes `count` columns from index `at` on. */

@@ -12,14 +12,15 @@ import {
   zeros,
 } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
+import { DEVICE_SCHEMA, type DeviceOptions } from '../runtime/device.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { isComplex } from '../runtime/operations.js';
-import { type CallOptions, flag, nonNegative, oneOf, type Schema } from '../runtime/options.js';
+import { flag, nonNegative, oneOf, type Schema } from '../runtime/options.js';
 
 export const GSVD_METHODS = ['auto', 'cs', 'hari-zimmermann', 'lapack'] as const;
 export type GsvdMethod = Exclude<(typeof GSVD_METHODS)[number], 'auto'>;
 
-export interface GsvdOptions extends CallOptions {
+export interface GsvdOptions extends DeviceOptions {
   /** The default, `'auto'`, is `'cs'`. */
   method?: GsvdMethod | 'auto' | undefined;
   /** What is left of a column of A counts as zero up to this length. The default is 8·ε·max(m, n) times the longest. */
@@ -57,6 +58,7 @@ export interface GsvdResult<M extends AnyMatrix = Matrix> {
 type WithoutVectors<M extends AnyMatrix> = Omit<GsvdResult<M>, 'u' | 'v'>;
 
 const SCHEMA: Schema<GsvdOptions> = {
+  ...DEVICE_SCHEMA,
   method: oneOf(GSVD_METHODS),
   tolA: nonNegative,
   tolB: nonNegative,

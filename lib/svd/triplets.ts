@@ -1,4 +1,5 @@
 // What the dense and the bidiagonal SVD share.
+
 import { misuse } from '../errors.js';
 import { type AnyMatrix, adopt, type Matrix } from '../matrix/matrix.js';
 import {
@@ -12,14 +13,15 @@ import {
   scaleByPowerOfTwo,
   zeros,
 } from '../matrix/storage.js';
+import { DEVICE_SCHEMA, type DeviceOptions } from '../runtime/device.js';
 import type { SvdReport, SvdSettings } from '../runtime/operations.js';
-import { type CallOptions, flag, integerFrom, oneOf, type Schema } from '../runtime/options.js';
+import { flag, integerFrom, oneOf, type Schema } from '../runtime/options.js';
 import { checkSubset, type Subset, subsetBounds } from '../runtime/subset.js';
 
 export const SVD_METHODS = ['auto', 'qr', 'dc', 'mrrr', 'bisection', 'jacobi', 'block-jacobi', 'lapack'] as const;
 export type SvdMethod = Exclude<(typeof SVD_METHODS)[number], 'auto'>;
 
-export interface SvdBidiagonalOptions extends CallOptions {
+export interface SvdBidiagonalOptions extends DeviceOptions {
   /** The algorithm. The default, `'auto'`, is the fastest that is accurate for the input. */
   method?: SvdMethod | 'auto' | undefined;
   /** Finds only these triplets. Index 0 is the largest singular value. */
@@ -53,6 +55,7 @@ export interface SvdResult<M extends AnyMatrix = Matrix> {
 }
 
 export const BIDIAGONAL_SCHEMA: Schema<SvdBidiagonalOptions> = {
+  ...DEVICE_SCHEMA,
   method: oneOf(SVD_METHODS),
   subset: checkSubset,
   precondition: oneOf(['none', 'qr', 'qr-lq']),

@@ -1,5 +1,6 @@
 #include "binding/runner.hpp"
 
+#include "backend/open_device.hpp"
 #include "core/job_queue.hpp"
 #include "core/thread_budget.hpp"
 
@@ -42,6 +43,13 @@ void wait_for(const std::shared_ptr<Job>& job, Napi::Value on_progress) {
   if (news.failure) std::rethrow_exception(news.failure);
 }
 
+Work on_device(std::string library, Work work) {
+  return [library = std::move(library), work = std::move(work)](const Context& ctx, Report& report) {
+    const std::unique_ptr<Device> device = open_device(library, ctx);
+    work(ctx.on(device.get()), report);
+  };
+}
+
 Napi::Value run_blocking(JobSettings settings, const Work& work, Napi::Value on_progress) {
   Report report;
   if (settings.flops < 2 * JobSettings::flops_per_lane && !settings.reports_progress) {
@@ -77,7 +85,9 @@ Napi::Value Runner::call(const Napi::CallbackInfo& info, const Operation& operat
     settings.flops = std::max(0.0, args.number());
     settings.reports_progress = args.value().IsFunction();
     const bool blocking = !args.value().IsFunction();
+    const Napi::Value library = args.value();
     Work work = operation.prepare(args);
+    if (library.IsString()) work = on_device(library.As<Napi::String>(), std::move(work));
     return blocking ? run_blocking(settings, work, info[on_progress_position]) : start(info, settings, std::move(work));
   } catch (...) {
     throw to_js(info.Env(), std::current_exception());

@@ -16,8 +16,8 @@ class Runner {
  public:
   explicit Runner(Napi::Env env);
 
-  /// Handles `operation(threads, flops, onProgress, onSettled, …its own arguments)`. Without onSettled it blocks and
-  /// returns the report. With it, it returns an id for `cancel` and later calls onSettled(error, report).
+  /// Handles `operation(threads, flops, onProgress, onSettled, cudaLibrary, …its own arguments)`. Without onSettled it
+  /// blocks and returns the report. With it, it returns an id for `cancel` and later calls onSettled(error, report).
   Napi::Value call(const Napi::CallbackInfo& info, const Operation& operation);
   void cancel(std::uintptr_t id);
 

@@ -40,6 +40,8 @@ const char* letter(Op op) {
 
 }  // namespace
 
+void set_threads(int count) { OPENBLAS(openblas_set_num_threads)(count); }
+
 void initialize() {
   // 0 is the serial build, which has no locks. 2 is the OpenMP build, which ignores the limit on threads of ours.
   constexpr int pthreads_build = 1;

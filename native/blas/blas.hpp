@@ -15,6 +15,8 @@ struct Library {
 
 /// Stops OpenBLAS's own threading. Throws ERR_UNAVAILABLE for a build that is unsafe to call from several threads.
 void initialize();
+/// For a program in which OpenBLAS has the only threads.
+void set_threads(int count);
 Library library();
 
 /// C ← alpha·A·B + beta·C.

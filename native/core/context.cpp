@@ -22,8 +22,14 @@ Context Context::quiet() const {
   return child;
 }
 
+Context Context::on(Device* device) const {
+  Context child = *this;
+  child.device_ = device;
+  return child;
+}
+
 Context Context::serial() const {
-  Context child = quiet();
+  Context child = quiet().on(nullptr);
   child.lanes_ = 1;
   return child;
 }

@@ -10,6 +10,7 @@
 
 namespace eigenworks {
 
+class Device;
 class Team;
 
 /// The outside world as an algorithm sees it. Any thread may use it.
@@ -39,6 +40,11 @@ class Context {
     return static_cast<Index>(std::clamp(work / grain, 1.0, static_cast<double>(lanes_)));
   }
 
+  /// The GPU that the caller asked for, if a matrix of this many entries is worth sending to it.
+  Device* device_for(Index entries) const { return entries >= 4096 ? device_ : nullptr; }
+  /// The same context with that GPU, or with none.
+  Context on(Device* device) const;
+
   /// Throws Cancelled once the job has been cancelled.
   void checkpoint() const {
     if (supervisor_->cancelled()) throw Cancelled();
@@ -50,7 +56,7 @@ class Context {
   Context part(double from, double to) const;
   /// For work whose progress the caller reports.
   Context quiet() const;
-  /// For work inside a task: quiet, and with one lane.
+  /// For work inside a task: quiet, with one lane and no GPU.
   Context serial() const;
 
   /// Runs `body` as a named part of the work, keeping one team of threads for all of its loops.
@@ -77,6 +83,7 @@ class Context {
   Supervisor* supervisor_;
   int lanes_;
   Team* team_ = nullptr;
+  Device* device_ = nullptr;
   const char* stage_ = nullptr;
   double from_ = 0;
   double to_ = 1;

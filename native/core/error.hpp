@@ -31,6 +31,10 @@ struct TooLarge : Error {
   explicit TooLarge(const std::string& message) : Error("ERR_TOO_LARGE", message) {}
 };
 
+struct Unavailable : Error {
+  explicit Unavailable(const std::string& message) : Error("ERR_UNAVAILABLE", message) {}
+};
+
 struct NoConvergence : Error {
   explicit NoConvergence(const std::string& iteration)
       : Error("ERR_NO_CONVERGENCE", iteration + " did not converge within its budget. Try another method.") {}

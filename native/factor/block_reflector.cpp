@@ -1,6 +1,7 @@
 #include "factor/block_reflector.hpp"
 
 #include "core/entrywise.hpp"
+#include "device/resident.hpp"
 #include "factor/reflector.hpp"
 #include "kernels/level2.hpp"
 #include "products/multiply.hpp"
@@ -109,17 +110,22 @@ void ReflectorSequence<T>::apply(View<T> C, const Context& ctx, Op op) const {
     return apply_one_by_one(C.from(C.rows - rows, 0), op, ctx);
   const Index width = ReflectorTuning{}.block(detached_.empty() ? std::min(rows, 2 * C.cols) : rows);
   const Index blocks = ceil_div(k, width);
+  std::optional<Resident<T>> resident;
+  if (Device* device = ctx.device_for(rows * C.cols)) resident.emplace(*device, C.from(C.rows - rows, 0));
   for (Index step = 0; step < blocks; ++step) {
     const Index b = op == Op::none ? blocks - 1 - step : step;
     const Range cols = chunk(k, width, b);
     const View<T> target = C.from(C.rows - rows + cols.begin, 0);
-    if (detached_.empty()) {
-      make_block(cols, ctx).apply_left(op, target, ctx);
+    const BlockReflector<T> made = detached_.empty() ? make_block(cols, ctx) : BlockReflector<T>();
+    const BlockReflector<T>& block = detached_.empty() ? made : detached_[b];
+    if (resident) {
+      reflect_resident<T>(block.V(), block.S(), op, *resident);
     } else {
-      detached_[b].apply_left(op, target, ctx);
+      block.apply_left(op, target, ctx);
     }
     ctx.checkpoint(ratio(step + 1, blocks) * (op == Op::none ? ratio(target.rows, rows) : 1));
   }
+  if (resident) resident->get(C.from(C.rows - rows, 0));
 }
 
 template <Scalar T>

@@ -6,6 +6,9 @@
 
 namespace eigenworks {
 
+/// Entries whose squares are within this ratio count as equally large.
+inline constexpr double phase_tie = 1 - 2e-10;
+
 /// Scales x by a unit number, which it returns, so that its largest entry is real and positive. Of entries that tie
 /// to within rounding the first is taken, so that symmetric modes get the same sign from every method.
 template <Scalar T>
@@ -23,8 +26,8 @@ T fix_phase(std::span<T> x) {
     factor = unit_scale(largest_part(x));
     largest = largest_square();
   }
-  constexpr double tie = 1 - 2e-10;
-  const auto lead = std::ranges::find_if(x, [&](T entry) { return abs_squared(factor * entry) >= tie * largest; });
+  const auto lead =
+      std::ranges::find_if(x, [&](T entry) { return abs_squared(factor * entry) >= phase_tie * largest; });
   if (lead == x.end() || *lead == T(0)) return 1;
   const double modulus = std::abs(*lead);
   const T phase = conjugate(*lead) / modulus;

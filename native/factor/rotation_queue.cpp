@@ -46,7 +46,8 @@ RotationQueue::RotationQueue(View<double> Z, const Context& ctx, const RotationT
       ctx_(ctx.quiet()),
       tuning_(tuning),
       kernel_(kernels::active().rotations),
-      fused_(tuning.fuse ? kernel_.fused_sweeps : 1),
+      device_(ctx.device_for(Z.rows * Z.cols)),
+      fused_(device_ != nullptr ? cuda::RotateWavefront::fused : (tuning.fuse ? kernel_.fused_sweeps : 1)),
       packed_(Z.rows >= tuning.min_packed_rows),
       open_(Z.cols, fused_) {
   if (!packed_) return;
@@ -64,6 +65,8 @@ void RotationQueue::begin_sweep(Path path) {
 void RotationQueue::flush() {
   close_group();
   apply_groups();
+  if (resident_) resident_->get(Z_, 0, fused_);
+  resident_.reset();
 }
 
 bool RotationQueue::joins_open_group(Path path) const {
@@ -161,9 +164,7 @@ void RotationQueue::rotate_panel(View<double> rows, const std::vector<Pass>& pas
   copy_strip(packed.col_range(live), rows.col_range(live));
 }
 
-void RotationQueue::apply_groups() {
-  if (groups_.empty()) return;
-  const std::vector<Pass> passes = wavefront_schedule();
+void RotationQueue::rotate_on_processor(const std::vector<Pass>& passes) const {
   const Index height = kernel_.panel_rows;
   const Index panels = ceil_div(Z_.rows, height);
   const Index tasks = std::min(panels, ctx_.lanes() == 1 ? 1 : 16 * ctx_.lanes());
@@ -176,6 +177,23 @@ void RotationQueue::apply_groups() {
       rotate_panel(Z_.row_range(chunk(Z_.rows, height, p)), passes, panel);
     }
   });
+}
+
+void RotationQueue::rotate_on_device(const std::vector<Pass>& passes) {
+  if (!resident_) resident_.emplace(*device_, Z_.rows, Z_.cols + 2 * fused_).put(Z_, 0, fused_);
+  const Resident<Pass> schedule(*device_, passes);
+  const Resident<kernels::Shears> log(*device_, log_.first(logged_));
+  device_->launch(cuda::RotateWavefront{resident_->from(0, fused_), schedule.data, std::ssize(passes), log.data},
+                  ceil_div(Z_.rows, cuda::RotateWavefront::threads));
+}
+
+void RotationQueue::apply_groups() {
+  if (groups_.empty()) return;
+  if (device_ != nullptr) {
+    rotate_on_device(wavefront_schedule());
+  } else {
+    rotate_on_processor(wavefront_schedule());
+  }
   groups_.clear();
   logged_ = 0;
   touched_ = {};

@@ -4,6 +4,7 @@
 
 #include "core/context.hpp"
 #include "core/memory.hpp"
+#include "device/resident.hpp"
 #include "factor/givens.hpp"
 
 namespace eigenworks {
@@ -54,18 +55,14 @@ class RotationQueue {
     Path path;
     Index offset;
   };
-  /// One call of the kernel.
-  struct Pass {
-    Index column;
-    Index step;
-    Index waves;
-    Index offset;
-  };
+  using Pass = cuda::RotationPass;
 
   bool joins_open_group(Path path) const;
   void close_group();
   void apply_unpacked();
   void apply_groups();
+  void rotate_on_processor(const std::vector<Pass>& passes) const;
+  void rotate_on_device(const std::vector<Pass>& passes);
   std::vector<Pass> wavefront_schedule() const;
   void rotate_panel(View<double> rows, const std::vector<Pass>& passes, std::span<double> panel) const;
 
@@ -73,6 +70,9 @@ class RotationQueue {
   Context ctx_;
   RotationTuning tuning_;
   const kernels::RotationKernels& kernel_;
+  Device* device_;
+  /// Z with spare columns on either side, from the first rotations until `flush`.
+  std::optional<Resident<double>> resident_;
   Index fused_;
   bool packed_;
 

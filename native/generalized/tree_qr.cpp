@@ -8,21 +8,6 @@ namespace eigenworks {
 
 namespace {
 
-template <class T>
-void factor_panel(TileKernels<T>& kernels, Range rows, Range panel) {
-  const Index leaves = ceil_div(rows.size(), kernels.leaf_height());
-  const auto leaf = [&](Index t) { return chunk(rows.size(), kernels.leaf_height(), t) + rows.begin; };
-  const auto triangle = [&](Index t) { return intersection(leaf(t), Range{0, kernels.tile()} + leaf(t).begin); };
-  std::vector<TileJob> jobs(leaves);
-  for (Index t = 0; t < leaves; ++t) jobs[t] = {leaf(t), {}};
-  kernels.eliminate(jobs, panel);
-  for (Index distance = 1; distance < leaves; distance *= 2) {
-    jobs.clear();
-    for (Index t = 0; t + distance < leaves; t += 2 * distance) jobs.push_back({triangle(t), triangle(t + distance)});
-    kernels.eliminate(jobs, panel);
-  }
-}
-
 /// The best tile's worth of the columns, best first. The longest column wins every round, so it is that first one.
 template <class T>
 std::vector<Index> tournament(TileKernels<T>& kernels, Range rows, Range cols) {
@@ -58,7 +43,9 @@ template <Scalar T>
 RevealedRank tree_qr(View<T> W, Index cols, std::optional<double> tolerance, const Context& ctx) {
   RevealedRank found{0, std::vector<Index>(cols)};
   std::iota(found.order.begin(), found.order.end(), Index{0});
-  const std::unique_ptr<TileKernels<T>> kernels = processor_tiles(W, ctx);
+  Device* device = ctx.device_for(W.rows * W.cols);
+  const std::unique_ptr<TileKernels<T>> kernels =
+      device != nullptr ? device_tiles(*device, W) : processor_tiles(W, ctx);
   const Index limit = std::min(W.rows, cols);
   for (Index& done = found.rank; done < limit;) {
     ctx.checkpoint(1 - abs_squared(ratio(limit - done, limit)));
@@ -69,7 +56,8 @@ RevealedRank tree_qr(View<T> W, Index cols, std::optional<double> tolerance, con
       kernels->swap_columns(pairs);
       for (const auto& [p, q] : pairs) std::swap(found.order[p], found.order[q]);
     }
-    factor_panel(*kernels, rows, panel);
+    for (const std::vector<TileJob>& level : tree_levels(rows, kernels->tile(), kernels->leaf_height()))
+      kernels->eliminate(level, panel);
     if (!tolerance) {
       done = panel.end;
       continue;

@@ -42,12 +42,8 @@ Range rows_within(Triangle half, Index j, Index rows) {
   return {half == Triangle::lower ? j : 0, half == Triangle::upper ? j + 1 : rows};
 }
 
-Error::Details position(Index i, Index j) {
-  return {{"row", static_cast<double>(i)}, {"column", static_cast<double>(j)}};
-}
-
 template <class T>
-std::string describe(const Input<T>& a, Index i, Index j) {
+std::string describe(T value, Index i, Index j) {
   std::ostringstream text;
   text.precision(16);
   const auto write = [&](double x) {
@@ -57,7 +53,6 @@ std::string describe(const Input<T>& a, Index i, Index j) {
       text << (std::isnan(x) ? "NaN" : (x < 0 ? "-Infinity" : "Infinity"));
     }
   };
-  const T value = a.matrix(i, j);
   write(std::real(value));
   if constexpr (is_complex<T>) {
     text << (value.imag() < 0 ? " - " : " + ");
@@ -76,9 +71,7 @@ double largest_within(const Input<T>& a, Triangle triangle, const Context& ctx) 
   for (Index i = 0; i < a.matrix.rows(); ++i) {
     const Range cols = rows_within(stored_half(Op::transpose, triangle), i, a.matrix.cols());
     for (Index j = cols.begin; j < cols.end; ++j) {
-      if (is_finite(a.matrix(i, j))) continue;
-      throw Error("ERR_NON_FINITE", a.name + " has " + describe(a, i, j) + ". Every entry must be finite.",
-                  position(i, j));
+      if (!is_finite(a.matrix(i, j))) throw not_finite<T>(a.name, {a.matrix(i, j), i, j});
     }
   }
   throw Error("ERR_NON_FINITE", a.name + " was changed by another thread while it was being read.");
@@ -90,6 +83,22 @@ double asymmetry(View<const T> A, Index i, Index j) {
 }
 
 }  // namespace
+
+template <Scalar T>
+Error not_finite(const std::string& name, const Entry<T>& entry) {
+  const auto [value, i, j] = entry;
+  return {"ERR_NON_FINITE",
+          name + " has " + describe(value, i, j) + ". Every entry must be finite.",
+          {{"row", static_cast<double>(i)}, {"column", static_cast<double>(j)}}};
+}
+
+template <Scalar T>
+Error not_hermitian(const std::string& name, const Entry<T>& entry, T mirror) {
+  const auto [value, i, j] = entry;
+  return not_hermitian<T>(
+      name, "it has " + describe(value, i, j) + (i == j ? ", which is not real" : " but " + describe(mirror, j, i)), i,
+      j);
+}
 
 template <Scalar T>
 double largest_part_or_infinity(ConstView<T> A, const Context& ctx, Triangle half) {
@@ -144,9 +153,7 @@ double check_hermitian(const Input<T>& a, Triangle triangle, const Context& ctx)
 
   for (Index i = 0; i < n; ++i) {
     for (Index j = i; j < n; ++j) {
-      if (asymmetry(A, i, j) <= tolerance) continue;
-      throw not_hermitian<T>(
-          a.name, "it has " + describe(a, i, j) + (i == j ? ", which is not real" : " but " + describe(a, j, i)), i, j);
+      if (asymmetry(A, i, j) > tolerance) throw not_hermitian<T>(a.name, {a.matrix(i, j), i, j}, a.matrix(j, i));
     }
   }
   return largest;
@@ -183,6 +190,8 @@ void load_hermitian(Factor<T> a, Triangle triangle, View<T> work, const Context&
 
 #define INSTANTIATE(T)                                                                 \
   template double largest_part_or_infinity<T>(ConstView<T>, const Context&, Triangle); \
+  template Error not_finite(const std::string&, const Entry<T>&);                      \
+  template Error not_hermitian(const std::string&, const Entry<T>&, T);                \
   template double check_finite(const Input<T>&, const Context&);                       \
   template double check_hermitian(const Input<T>&, Triangle, const Context&);          \
   template void load_hermitian(Factor<T>, Triangle, View<T>, const Context&);

@@ -29,6 +29,16 @@ double largest_computed_part(ConstView<T> A, const Context& ctx) {
   throw Error("ERR_NON_FINITE", "The input was changed by another thread while it was being read.");
 }
 
+/// One entry of a caller's matrix, for an error that names it.
+template <Scalar T>
+struct Entry {
+  T value;
+  Index row, column;
+};
+
+template <Scalar T>
+Error not_finite(const std::string& name, const Entry<T>& entry);
+
 /// Throws ERR_NON_FINITE, naming the first such entry in row order; otherwise returns the largest real or imaginary
 /// part.
 template <Scalar T>
@@ -46,6 +56,10 @@ Error not_hermitian(const std::string& name, const std::string& evidence, Index 
               ". To read only one half, set options.triangle to 'lower' or 'upper'.",
           {{"row", static_cast<double>(i)}, {"column", static_cast<double>(j)}}};
 }
+
+/// The same for an entry whose mirror image has the value `mirror`.
+template <Scalar T>
+Error not_hermitian(const std::string& name, const Entry<T>& entry, T mirror);
 
 /// Checks the part of `a` that `triangle` names, and returns its largest real or imaginary part. With `both`, throws
 /// ERR_NOT_SYMMETRIC if the halves differ by more than rounding.

@@ -28,18 +28,23 @@ bool is_clearly_regular(View<const T> R, double rcond, const Context& ctx) {
 
 }  // namespace
 
+Buffer<double> column_weights(std::span<const double> lengths, std::span<const int> exponents) {
+  Buffer<double> weights(std::ssize(lengths));
+  double heaviest = -4000;
+  for (Index j = 0; j < std::ssize(lengths); ++j)
+    heaviest = std::max(heaviest, weights[j] = std::log2(lengths[j]) - exponents[j]);
+  for (double& weight : weights) weight = std::exp2(std::max(weight - heaviest, -400.0));
+  return weights;
+}
+
 template <Scalar T>
 MinimumNormSolver<T>::MinimumNormSolver(View<T> M, std::span<const int> exponents, double rcond, const Context& ctx)
-    : M_(M), lengths_(M.cols), weights_(M.cols), rank_(M.rows) {
+    : M_(M), lengths_(M.cols), rank_(M.rows) {
   const Index n = M.cols;
-  for (Index j = 0; j < n; ++j) {
-    lengths_[j] = normalize(M.col(j));
-    weights_[j] = lengths_[j] == 0 ? -infinity : std::log2(lengths_[j]) - exponents[j];
-    if (lengths_[j] == 0) lengths_[j] = 1;
-  }
+  for (Index j = 0; j < n; ++j) lengths_[j] = normalize(M.col(j));
+  weights_ = column_weights(lengths_, exponents);
+  std::ranges::replace(lengths_, 0.0, 1.0);
   if (M.rows == 0 || (M.rows == n && is_clearly_regular<T>(M, rcond, ctx))) return;
-  const double heaviest = std::max(-4000.0, std::ranges::max(weights_));
-  for (double& weight : weights_) weight = std::exp2(std::max(weight - heaviest, -400.0));
 
   const Matrix<T> tall(n, M.rows);
   copy(adjoint(M), tall, ctx);
@@ -47,8 +52,7 @@ MinimumNormSolver<T>::MinimumNormSolver(View<T> M, std::span<const int> exponent
   values_ = std::move(svd.values);
   U_ = std::move(svd.V);
   V_ = std::move(svd.U);
-  // Even with rcond = 0, a value that cannot be inverted counts as zero.
-  rank_ = std::ranges::count_if(values_, [&](double value) { return value > std::max(rcond, 0x1p-200) * values_[0]; });
+  rank_ = numerical_rank(values_, rcond);
   if (rank_ == 0 || rank_ == n) return;
   if (M.rows == n) {
     prepare_null_space(ctx.quiet());
@@ -60,9 +64,7 @@ MinimumNormSolver<T>::MinimumNormSolver(View<T> M, std::span<const int> exponent
 template <Scalar T>
 void MinimumNormSolver<T>::prepare_null_space(const Context& ctx) {
   Matrix<T> basis = copy_of(V_.from(0, rank_));
-  // A variable that takes part in no dependency shows only rounding here, which its units could magnify without limit.
-  const double noise =
-      8 * std::sqrt(static_cast<double>(basis.rows)) * epsilon * std::min(values_[0] / values_[rank_ - 1], 1e3);
+  const double noise = null_space_noise(values_, rank_);
   for (Index i = 0; i < basis.rows; ++i) {
     bool idle = true;
     for (Index j = 0; j < basis.cols; ++j) idle = idle && largest_part(basis(i, j)) <= noise;

@@ -7,6 +7,20 @@
 
 namespace eigenworks {
 
+/// In proportion to each column's length in the caller's units, in which column j is 2^−exponents[j] times as long.
+Buffer<double> column_weights(std::span<const double> lengths, std::span<const int> exponents);
+
+/// How many of these descending singular values count. Even with rcond = 0, one that cannot be inverted does not.
+inline Index numerical_rank(std::span<const double> values, double rcond) {
+  return std::ranges::count_if(values, [&](double value) { return value > std::max(rcond, 0x1p-200) * values[0]; });
+}
+
+/// The rounding in a basis of the null space. A variable that takes part in no dependency shows only that, which its
+/// units could magnify without limit.
+inline double null_space_noise(std::span<const double> values, Index rank) {
+  return 8 * std::sqrt(static_cast<double>(values.size())) * epsilon * std::min(values[0] / values[rank - 1], 1e3);
+}
+
 /// The minimum-norm least-squares solutions for a matrix M that is upper triangular, or has fewer rows than columns.
 ///
 /// Rank is judged with every column scaled to unit length, so a change of units never drops a variable, while the norm
@@ -33,7 +47,6 @@ class MinimumNormSolver {
 
   View<T> M_;  ///< With unit columns.
   Buffer<double> lengths_;
-  /// In proportion to each column's length in the caller's units.
   Buffer<double> weights_;
   Index rank_;
   Buffer<double> values_;

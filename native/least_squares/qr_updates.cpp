@@ -1,9 +1,9 @@
 #include "least_squares/qr_updates.hpp"
 
 #include "factor/qr.hpp"
-#include "factor/rotation_queue.hpp"
 #include "kernels/level2.hpp"
 #include "least_squares/absorb_rows.hpp"
+#include "least_squares/chase.hpp"
 #include "products/multiply.hpp"
 
 namespace eigenworks {
@@ -21,30 +21,6 @@ void store_rotated_b(const QrState& to, std::initializer_list<View<const double>
       to.D(n, j) = std::hypot(to.D(n, j), length(piece.col(j, whole)));
     first += piece.rows;
   }
-}
-
-/// Rotates neighbouring columns, from the right, until row j of `leader` ends at column first + j; it starts by ending
-/// at column last + j, or at the edge. The same rotations go to the columns of `transposed_r` and Q.
-void chase_leftwards(View<double> leader, Index first, Index last, View<double> transposed_r, View<double> Q,
-                     const Context& ctx) {
-  RotationQueue for_r(transposed_r, ctx);
-  RotationQueue for_q(Q, ctx);
-  for (Index j = 0; j < leader.rows; ++j) {
-    ctx.checkpoint(ratio(j, 2 * leader.rows));
-    const Path path = Path::over({first + j, std::min(leader.cols, last + j + 1)}, false);
-    if (path.length < 2) continue;
-    for_r.begin_sweep(path);
-    for_q.begin_sweep(path);
-    for (Index k = 0; k + 1 < path.length; ++k) {
-      const Givens onto_next = givens(leader(j, path[k + 1]), leader(j, path[k]));
-      const Rotation g{onto_next.c, -onto_next.s};
-      g.apply(leader.col(path[k], j), leader.col(path[k + 1], j));
-      for_r.set(k, g);
-      for_q.set(k, g);
-    }
-  }
-  for_r.flush();
-  for_q.flush();
 }
 
 /// The transpose of [R D], where R is padded with zero rows to D's height.
@@ -116,8 +92,7 @@ void insert_columns(const QrState& from, Index at, Operand<double> columns, cons
   const Index n = from.R.rows;
   const Index p = columns.cols();
   const Matrix<double> W(p, from.Q.cols);
-  multiply(Operand<double>(columns.matrix, columns.op == Op::none ? Op::transpose : Op::none), from.Q, W,
-           ctx.part(0, 0.2));
+  multiply(flipped(columns), from.Q, W, ctx.part(0, 0.2));
   eigenworks::copy(from.Q, to.Q, ctx);
   copy(from.D, to.D);
 

@@ -52,14 +52,22 @@ std::vector<int> exponents_of(std::span<const double> scales) {
 
 }  // namespace
 
+void require_condition(double condition) {
+  if (condition < 1 / epsilon) return;
+  std::ostringstream message;
+  message.precision(2);
+  message << "a is singular to working precision: with its rows and columns scaled, its condition number is about "
+          << condition << ". Use lstsq or pinv for a minimum-norm answer.";
+  throw Error("ERR_SINGULAR", message.str(), {{"condition", condition}});
+}
+
 template <Scalar T>
 SquareSystem<T>::SquareSystem(Operand<T> A, const Context& ctx) : factors_(A.rows(), A.rows()) {
   copy(A, factors_, ctx);
   choose_scales(ctx);
   apply_scales(ctx);
   rows_ = factor_lu(factors_, ctx);
-  // Random matrices grow to about n^(2/3). Some that arise from differential equations double at every step.
-  if (largest_part_or_infinity<T>(factors_, ctx, Triangle::upper) <= 2 * static_cast<double>(factors_.rows + 8)) return;
+  if (largest_part_or_infinity<T>(factors_, ctx, Triangle::upper) <= growth_limit(factors_.rows)) return;
   copy(A, factors_, ctx);
   apply_scales(ctx);
   rows_ = {};
@@ -127,13 +135,7 @@ void SquareSystem<T>::require_regular(const Context& ctx) const {
   const Index n = factors_.rows;
   if (n == 0) return;
   const double inverse_norm = estimate_norm<T>(n, 0.5, [&](Op op, View<T> x) { solve_scaled(op, x, ctx.quiet()); });
-  const double condition = inverse_norm == infinity ? infinity : norm_ * inverse_norm;
-  if (condition < 1 / epsilon) return;
-  std::ostringstream message;
-  message.precision(2);
-  message << "a is singular to working precision: with its rows and columns scaled, its condition number is about "
-          << condition << ". Use lstsq or pinv for a minimum-norm answer.";
-  throw Error("ERR_SINGULAR", message.str(), {{"condition", condition}});
+  require_condition(inverse_norm == infinity ? infinity : norm_ * inverse_norm);
 }
 
 template <Scalar T>

@@ -7,6 +7,13 @@
 
 namespace eigenworks {
 
+/// Throws ERR_SINGULAR unless a scaled matrix of this condition number is regular to working precision.
+void require_condition(double condition);
+
+/// Beyond this growth of its entries, LU gives way to QR. Random matrices grow to about n^(2/3); some that arise from
+/// differential equations double at every step.
+inline double growth_limit(Index n) { return 2 * static_cast<double>(n + 8); }
+
 /// det = sign·mantissa·2^exponent, which cannot overflow.
 template <Scalar T>
 struct Determinant {

@@ -1,6 +1,7 @@
 #include "operators/stored.hpp"
 
 #include "core/entrywise.hpp"
+#include "device/resident.hpp"
 #include "operators/sparse_operator.hpp"
 #include "products/multiply.hpp"
 
@@ -26,19 +27,28 @@ class DenseOperator final : public LinearOperator<T> {
 
  private:
   void product(Op op, ConstView<T> X, View<T> Y, const Context& ctx) const override {
-    if (op == Op::none) return multiply(A_, X, Y, ctx);
-    if (A_.op == Op::none) return multiply(adjoint(A_.matrix), X, Y, ctx);
+    if (op == Op::none) return stored_product(A_.op, X, Y, ctx);
+    if (A_.op == Op::none) return stored_product(Op::adjoint, X, Y, ctx);
     if constexpr (is_complex<T>) {
       // Rows hold Aᵀ, and AᴴX is the conjugate of AᵀX̄.
       const Matrix<T> conjugated = copy_of(X);
       conjugate_in_place(conjugated);
-      multiply(A_.matrix, conjugated, Y, ctx);
+      stored_product(Op::none, conjugated, Y, ctx);
       conjugate_in_place(Y);
     } else {
-      multiply(A_.matrix, X, Y, ctx);
+      stored_product(Op::none, X, Y, ctx);
     }
   }
 
+  /// With the matrix as it lies in memory. A GPU gets it once, at the first product.
+  void stored_product(Op op, ConstView<T> X, View<T> Y, const Context& ctx) const {
+    Device* device = ctx.device_for(this->rows * this->cols);
+    if (device == nullptr) return multiply({A_.matrix, op}, X, Y, ctx);
+    if (!resident_) resident_.emplace(*device, A_.matrix);
+    multiply_resident(op, *resident_, X, Y);
+  }
+
+  mutable std::optional<Resident<T>> resident_;
   Operand<T> A_;
   Matrix<T> owned_;
 };

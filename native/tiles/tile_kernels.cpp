@@ -9,6 +9,19 @@
 
 namespace eigenworks {
 
+std::vector<std::vector<TileJob>> tree_levels(Range rows, Index tile, Index leaf_height) {
+  const Index leaves = ceil_div(rows.size(), leaf_height);
+  const auto leaf = [&](Index t) { return chunk(rows.size(), leaf_height, t) + rows.begin; };
+  const auto triangle = [&](Index t) { return intersection(leaf(t), Range{0, tile} + leaf(t).begin); };
+  std::vector<std::vector<TileJob>> levels(leaves > 0 ? 1 : 0);
+  for (Index t = 0; t < leaves; ++t) levels[0].push_back({leaf(t), {}});
+  for (Index distance = 1; distance < leaves; distance *= 2) {
+    std::vector<TileJob>& merges = levels.emplace_back();
+    for (Index t = 0; t + distance < leaves; t += 2 * distance) merges.push_back({triangle(t), triangle(t + distance)});
+  }
+  return levels;
+}
+
 RotationOrder order_for_tile(int b) {
   RotationOrder order;
   // The rows with the same number of leading zeros lie together, and the lower half of them loses to the upper.

@@ -5,6 +5,8 @@
 
 #include "core/context.hpp"
 #include "core/view.hpp"
+#include "cuda/tile_kernels.hpp"
+
 /// The arithmetic of a tiled QR factorization (Flegar, 2016, chapter 2), apart from its schedule.
 
 namespace eigenworks {
@@ -15,10 +17,10 @@ struct TileJob {
   Range bottom;
 };
 
-/// Row `loser` gives up its entry in `column` to row `winner`.
-struct Elimination {
-  int winner, loser, column;
-};
+/// The jobs that triangularize a panel over these rows, level by level: the leaves, then their merges up a binary tree.
+std::vector<std::vector<TileJob>> tree_levels(Range rows, Index tile, Index leaf_height);
+
+using cuda::Elimination;
 
 /// Eliminations in parallel steps: step s is the entries from starts[s] up to starts[s + 1], on disjoint rows.
 struct RotationOrder {
@@ -55,5 +57,7 @@ class TileKernels {
 /// The kernels for the processor, which work on W in place.
 template <Scalar T>
 std::unique_ptr<TileKernels<T>> processor_tiles(View<T> W, const Context& ctx);
+template <Scalar T>
+std::unique_ptr<TileKernels<T>> device_tiles(Device& device, View<T> W);
 
 }  // namespace eigenworks

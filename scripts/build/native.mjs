@@ -53,6 +53,34 @@ export function modified(path) {
   return statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 }
 
+/**
+ * @param {string} target
+ * @param {boolean} loud
+ */
+function compile(target, loud) {
+  const args = ['--build', nativeFolder, '--parallel', String(availableParallelism()), '--target', target];
+  run('cmake', args, loud ? {} : { stdio: 'pipe', maxBuffer: 1 << 28 });
+}
+
+/**
+ * Builds an optional target into backends/. It is switched on for this build alone, so that the everyday one never
+ * depends on MPI or CUDA.
+ * @param {'cluster' | 'cuda'} target
+ * @param {string} setting
+ * @param {string} value
+ */
+export function buildBackend(target, setting, value) {
+  requireCompilers();
+  configure(existsSync(join(root, 'test/native')));
+  try {
+    run('cmake', [`-D${setting}=${value}`, nativeFolder], { stdio: 'pipe' });
+    compile(target, true);
+    run('cmake', ['--install', nativeFolder, '--component', target, '--prefix', join(root, 'backends')]);
+  } finally {
+    run('cmake', [`-D${setting}=OFF`, nativeFolder], { stdio: 'pipe' });
+  }
+}
+
 /** @param {{ tests?: boolean }} [options] */
 export function buildNative({ tests = false } = {}) {
   requireCompilers();
@@ -61,15 +89,7 @@ export function buildNative({ tests = false } = {}) {
   const stamp = join(nativeFolder, 'install_manifest.txt');
   const fresh = !existsSync(stamp);
   if (fresh) console.error('Compiling the addon; the first build takes a few minutes…');
-  const build = [
-    '--build',
-    nativeFolder,
-    '--parallel',
-    String(availableParallelism()),
-    '--target',
-    tests ? 'all' : 'addon',
-  ];
-  run('cmake', build, fresh ? {} : { stdio: 'pipe', maxBuffer: 1 << 28 });
+  compile(tests ? 'all' : 'addon', fresh);
 
   const installed = existsSync(join(prebuildFolder, 'eigenworks.node'));
   if (installed && modified(stamp) >= modified(join(nativeFolder, 'Release/eigenworks.node'))) return;

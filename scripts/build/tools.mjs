@@ -36,7 +36,7 @@ export function works(program, args = ['--version']) {
  * The first of `candidates` that runs.
  * @param {string} what
  * @param {string[]} candidates
- * @param {{ apt: string, dnf: string, mac: string }} remedy
+ * @param {{ apt: string, dnf: string, mac?: string }} remedy
  * @returns {string}
  */
 export function requireTool(what, candidates, remedy) {
@@ -45,8 +45,8 @@ export function requireTool(what, candidates, remedy) {
   throw new SetupError(
     `Building eigenworks needs ${what}, which is not on the PATH. Install it and try again:\n` +
       `  Debian, Ubuntu:  sudo apt install ${remedy.apt}\n` +
-      `  Fedora:          sudo dnf install ${remedy.dnf}\n` +
-      `  macOS:           ${remedy.mac}`,
+      `  Fedora:          sudo dnf install ${remedy.dnf}` +
+      (remedy.mac ? `\n  macOS:           ${remedy.mac}` : ''),
   );
 }
 

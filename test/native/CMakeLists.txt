@@ -20,6 +20,11 @@ if(NOT EIGENWORKS_KERNELS_ONLY)
   compile_by_folder(stage_tests)
   target_compile_options(stage_tests PRIVATE -O1)
   target_link_libraries(stage_tests PRIVATE algorithms test_main)
+
+  add_library(simulated_cuda MODULE simulated_cuda/runtime.cpp ${PROJECT_SOURCE_DIR}/native/cuda/library.cpp)
+  set_target_properties(simulated_cuda PROPERTIES PREFIX "" SUFFIX .so LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_include_directories(simulated_cuda PRIVATE simulated_cuda)
+
   add_test(NAME stages COMMAND stage_tests)
   add_test(NAME stages_on_baseline COMMAND stage_tests)
   set_tests_properties(stages PROPERTIES ENVIRONMENT "EIGENWORKS_THREADS=4;OPENBLAS_NUM_THREADS=1")

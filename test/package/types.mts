@@ -1,12 +1,15 @@
 // Compiled against the installed declarations: real input gives real result types.
 import { ComplexMatrix, eigh, eighSync, type Matrix, matmulSync, readMatrixSync } from 'eigenworks';
+import { Cluster } from 'eigenworks/cluster';
 
 const data = new Float64Array(2);
 export const real: Matrix[] = [
   (await eigh([[1]])).vectors,
   eighSync({ data, rows: 1, cols: 1 }).vectors,
   matmulSync([[1]], [[1]]).T,
+  (await new Cluster().svd([[1]])).u,
 ];
+export const path: string = (await new Cluster().eigh('a.npy', { out: 'modes' })).vectors;
 export const complex: ComplexMatrix[] = [
   eighSync({ data, rows: 1, cols: 1, dtype: 'complex128' }).vectors,
   eighSync([[{ re: 1, im: 0 }]]).vectors,

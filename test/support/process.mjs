@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
+export const SIMULATED_GPU = join(root, 'build/native/test/native/simulated_cuda.so');
 
 export function runNode(args, env = {}) {
   const options = { cwd: root, encoding: 'utf8', env: { ...process.env, ...env }, timeout: 100_000 };

@@ -1,0 +1,142 @@
+// Least squares for any shape and rank, by the rules of MinimumNormSolver.
+#include "cluster/checks.hpp"
+#include "cluster/problems.hpp"
+#include "cluster/units.hpp"
+#include "core/permutation.hpp"
+#include "least_squares/minimum_norm.hpp"
+
+namespace eigenworks::cluster {
+
+namespace {
+
+template <class T>
+void weigh_rows(const Distributed<T>& X, std::span<const double> weights, bool inverse) {
+  X.for_each([&](Index i, Index, T& x) { x = inverse ? x / weights[i] : x * weights[i]; });
+}
+
+/// Sorted rows keep Householder's method accurate in every row. Returns the row that each came from.
+template <class T>
+std::vector<Index> sort_rows(const Distributed<T>& basis) {
+  const Buffer<double> sizes = basis.row_maxima([](Index, Index, T x) { return largest_part(x); });
+  std::vector<Index> order(basis.rows);
+  std::iota(order.begin(), order.end(), Index{0});
+  std::ranges::sort(order, {}, [&](Index i) { return std::pair(-sizes[i], i); });
+  basis.move_rows(inverse_of(order));
+  return order;
+}
+
+/// The shortest X with (W·V)ᴴ·X = along, for the diagonal W of weights: it lies in the span of W·V.
+template <class T>
+Distributed<T> shortest_in_row_space(const Distributed<T>& V, const Distributed<T>& along,
+                                     std::span<const double> weights) {
+  const Distributed<T> basis = V.resized(V.rows, along.rows);
+  weigh_rows(basis, weights, false);
+  const std::vector<Index> order = sort_rows(basis);
+  const DistributedQr<T> qr(basis, true);
+  along.move_rows(qr.places);
+  Distributed<T> X = along.resized(V.rows, along.cols);
+  solve_upper(Op::adjoint, basis, X);
+  qr.apply(Op::none, X);
+  X.move_rows(order);
+  return X;
+}
+
+/// The same from a square V: one solution, less its part in the null space.
+template <class T>
+Distributed<T> shortest_beside_null_space(const Distributed<T>& V, const Distributed<T>& along,
+                                          std::span<const double> weights, double noise) {
+  const Distributed<T> basis = columns_from(V, along.rows);
+  const Buffer<double> sizes = basis.row_maxima([](Index, Index, T x) { return largest_part(x); });
+  basis.for_each([&](Index i, Index, T& x) { x = sizes[i] <= noise ? 0 : x / weights[i]; });
+  const std::vector<Index> order = sort_rows(basis);
+  const DistributedQr<T> qr(basis, true);
+  Distributed<T> X = product(Op::none, V, along.resized(V.rows, along.cols));
+  weigh_rows(X, weights, true);
+  X.move_rows(inverse_of(order));
+  qr.apply(Op::adjoint, X);
+  X.for_each([&](Index i, Index, T& x) { x = i < basis.cols ? 0 : x; });
+  qr.apply(Op::none, X);
+  X.move_rows(order);
+  return X;
+}
+
+/// Solves with a triangular or wide M of unit columns, and returns its rank. X starts as the right-hand sides.
+/// `residuals` gains the squares of what is left of them.
+template <class T>
+Index solve_reduced(const Distributed<T>& M, std::span<const double> weights, double rcond, Distributed<T>& X,
+                    std::span<double> residuals) {
+  const Index n = M.cols;
+  // The margin covers the estimate and the change of norm, so that the SVD decides every doubtful case.
+  if (M.rows == n && 16.0 * n * condition_of_upper(M) * std::max(rcond, 0x1p-200) < 1) {
+    solve_upper(Op::none, M, X);
+    return n;
+  }
+  tell_progress("svd", 0.5);
+  const Distributed<T> V(*M.grid, n, M.rows);
+  const Distributed<T> adjoint_u(*M.grid, M.rows, M.rows);
+  const Buffer<double> values = singular_values(adjoint_of(M), &V, &adjoint_u);
+  const Index rank = numerical_rank(values, rcond);
+  if (rank == n) {
+    solve_upper(Op::none, M, X);
+    return n;
+  }
+  Distributed<T> along = product(Op::none, adjoint_u, X);
+  const Buffer<double> dropped = along.column_sums([&](Index i, Index, T x) { return i < rank ? 0 : abs_squared(x); });
+  std::ranges::transform(residuals, dropped, residuals.begin(), std::plus<>());
+  along = along.resized(rank, X.cols);
+  weigh_rows(along, values, true);
+  if (rank == 0 || X.cols == 0) {
+    X = {*M.grid, n, X.cols};
+  } else {
+    X = M.rows == n ? shortest_beside_null_space(V, along, weights, null_space_noise(values, rank))
+                    : shortest_in_row_space(V, along, weights);
+  }
+  weigh_rows(X, weights, false);
+  return rank;
+}
+
+}  // namespace
+
+template <Scalar T>
+void run_lstsq(Request& request) {
+  const double rcond = request.number();
+  const ArrayFile a(request);
+  const ArrayFile b(request);
+  const auto [m, n] = std::pair(a.rows, a.cols);
+  const Index k = std::min(m, n);
+  const Grid grid = Grid::for_matrix(m, n, request.block);
+  if (!grid.active()) return;
+  grid.require_memory(parts<T> * (1.0 * m * (n + b.cols) + 1.0 * k * n));
+  Distributed<T> A = read_finite<T>(a, grid);
+  Distributed<T> X = read_finite<T>(b, grid);
+  const std::vector<int> of_a = shift_columns(A);
+  const std::vector<int> of_b = shift_columns(X);
+  const Buffer<double> lengths = A.column_sums([](Index, Index, T x) { return abs_squared(x); });
+  for (double& length : lengths) length = std::sqrt(length);
+  const Buffer<double> weights = column_weights(lengths, of_a);
+  std::ranges::replace(lengths, 0.0, 1.0);
+  A.for_each([&](Index, Index j, T& x) { x /= lengths[j]; });
+
+  tell_progress("qr factorization", 0.1);
+  if (m >= n && n > 0) {
+    DistributedQr<T>(A, false).apply(Op::adjoint, X);
+    A.for_each([](Index i, Index j, T& x) { x = i > j ? 0 : x; });
+    if (m > n) A = A.resized(n, n);
+  }
+  const Buffer<double> residuals = X.column_sums([&](Index i, Index, T x) { return i < k ? 0 : abs_squared(x); });
+  X = X.resized(k == 0 ? n : k, X.cols);
+  const double rank = k == 0 ? 0 : solve_reduced(A, weights, rcond, X, residuals);
+
+  tell_progress("writing", 0.95);
+  weigh_rows(X, lengths, true);
+  restore_units(X, of_a, of_b);
+  for (Index j = 0; j < b.cols; ++j) residuals[j] = shifted(std::sqrt(residuals[j]), -of_b[j]);
+  ArrayFile(request).write(grid, residuals);
+  ArrayFile(request).write(X);
+  tell_numbers("rank", {&rank, 1});
+}
+
+template void run_lstsq<double>(Request&);
+template void run_lstsq<Complex>(Request&);
+
+}  // namespace eigenworks::cluster
