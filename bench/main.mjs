@@ -8,7 +8,9 @@ import { generalizedRows } from './rows/generalized.mjs';
 import { kernelRows } from './rows/kernels.mjs';
 import { lowRankRows } from './rows/low-rank.mjs';
 import { nonsymmetricRows } from './rows/nonsymmetric.mjs';
+import { serialRows } from './rows/serial.mjs';
 import { serviceRows } from './rows/service.mjs';
+import { sizeRows } from './rows/sizes.mjs';
 import { solverRows } from './rows/solvers.mjs';
 import { svdCrossovers, svdRows } from './rows/svd.mjs';
 import { symmetricCrossovers, symmetricRows } from './rows/symmetric.mjs';
@@ -37,6 +39,8 @@ try {
     ...symmetricRows,
     ...svdRows,
     ...nonsymmetricRows,
+    ...sizeRows,
+    ...serialRows,
     ...solverRows,
     ...lowRankRows,
     ...generalizedRows,

@@ -14,13 +14,17 @@ function split(values) {
   return { re: values.data.filter((_, k) => k % 2 === 0), im: values.data.filter((_, k) => k % 2 === 1) };
 }
 
+export function checkGeneralPairs([a], [values, vectors], ours) {
+  assertGeneralEigenpairs(a, split(values), vectors, { phases: ours });
+}
+
 function eigRow(name, make, peers) {
   return race({
     name: `eig, ${name}`,
     inputs: () => [make()],
     ours: local('eigenworks', async ([a], threads) => Object.values(await eig(a, { threads }))),
     peers,
-    check: ([a], [values, vectors], ours) => assertGeneralEigenpairs(a, split(values), vectors, { phases: ours }),
+    check: checkGeneralPairs,
   });
 }
 
@@ -67,13 +71,13 @@ const data = process.env.EIGENWORKS_TEST_DATA;
 
 export const nonsymmetricRows = [
   ...[
-    ['n = 2000', () => gaussian(2000, 2000), 1.5],
+    ['n = 2000', () => gaussian(2000, 2000), 2],
     ['n = 300', () => gaussian(300, 300), 1.2],
     ['complex, n = 1000', () => gaussian(1000, 1000, 'complex128'), 1.2],
   ].flatMap(([name, make, target]) => [
     eigRow(name, make, [
       scipy('SciPy, geev', 'eig', {}, target),
-      ...(name === 'n = 2000' ? mkl('MKL, geev', 'eig') : []),
+      ...(name === 'n = 2000' ? mkl('MKL, geev', 'eig', {}, 1) : []),
     ]),
     schurRow(name, make, target),
     valuesRow(name, make, target),

@@ -6,7 +6,7 @@ import { local, mkl, scipy } from '../contenders.mjs';
 import { race } from '../harness.mjs';
 
 /** Peers return Vᴴ, with signs of their own. */
-function checkTriplets([a], [u, s, v, method], ours) {
+export function checkTriplets([a], [u, s, v, method], ours) {
   assertTriplets(a, { u, s, v: ours ? v : adjoint(v), method }, { phases: ours });
 }
 
@@ -27,15 +27,15 @@ function row(name, make, peers, options = {}) {
 }
 
 export const svdRows = [
-  row('2000 × 2000', () => gaussian(2000, 2000), [driver('gesdd', 1.8), ...mkl('MKL, gesdd', 'svd')]),
+  row('2000 × 2000', () => gaussian(2000, 2000), [driver('gesdd', 2.3), ...mkl('MKL, gesdd', 'svd', {}, 1)]),
   race({
     name: 'svdvals, 2000 × 2000',
     inputs: () => [gaussian(2000, 2000)],
     ours: local('eigenworks', async ([a], threads) => [await svdvals(a, { threads })]),
-    peers: [scipy('SciPy, gesdd', 'svdvals', {}, 2.5)],
+    peers: [scipy('SciPy, gesdd', 'svdvals', {}, 3.2)],
     check: valueChecker(),
   }),
-  row('100000 × 200, row-major', () => rowMajor(gaussian(100000, 200)), [driver('gesdd', 2)]),
+  row('100000 × 200, row-major', () => rowMajor(gaussian(100000, 200)), [driver('gesdd', 2.5)]),
   row('300 × 300', () => gaussian(300, 300), [driver('gesdd', 1.3)]),
   row('complex, 1000 × 1000', () => gaussian(1000, 1000, 'complex128'), [driver('gesdd', 1.3)]),
   row("method 'qr', 1000 × 1000", () => gaussian(1000, 1000), [driver('gesvd', 8)], { method: 'qr' }),

@@ -9,7 +9,7 @@ import { race } from '../harness.mjs';
 /** Peers choose their own signs, and are allowed what MRRR is. */
 const LENIENT = { factor: 500, phases: false };
 
-function checkPairs([a], [values, vectors, method], ours) {
+export function checkPairs([a], [values, vectors, method], ours) {
   assertEigenpairs(Array.isArray(a) ? fromRows(a) : a, { values, vectors, method }, ours ? {} : LENIENT);
 }
 
@@ -59,12 +59,16 @@ const TOP_TENTH = { subset_by_index: [1800, 1999] };
 
 export const symmetricRows = [
   pairsRow('n = 700', () => hermitian(700), [
-    driver('evd', 1.3),
-    driver('evr', 1.3),
+    driver('evd', 1.6),
+    driver('evr', 1.6),
     ...mkl('MKL, syevd', 'eigh'),
     mlMatrix,
   ]),
-  pairsRow('n = 2000', () => hermitian(2000), [driver('evd', 1.3), driver('evr', 1.3), ...mkl('MKL, syevd', 'eigh')]),
+  pairsRow('n = 2000', () => hermitian(2000), [
+    driver('evd', 1.6),
+    driver('evr', 1.6),
+    ...mkl('MKL, syevd', 'eigh', {}, 1),
+  ]),
   pairsRow('n = 4000', () => hermitian(4000), [driver('evd', 1.3), ...mkl('MKL, syevd', 'eigh')]),
   pairsRow('complex, n = 1500', () => hermitian(1500, 'complex128'), [
     driver('evd', 1.3),
@@ -78,7 +82,7 @@ export const symmetricRows = [
     { subset: { index: [1800, 2000] } },
   ),
   ...[
-    [2000, 1.5],
+    [2000, 2],
     [4000, 1.8],
   ].map(([n, target]) =>
     valuesRow(`n = ${n}`, () => hermitian(n), [

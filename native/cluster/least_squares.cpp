@@ -18,9 +18,7 @@ void weigh_rows(const Distributed<T>& X, std::span<const double> weights, bool i
 template <class T>
 std::vector<Index> sort_rows(const Distributed<T>& basis) {
   const Buffer<double> sizes = basis.row_maxima([](Index, Index, T x) { return largest_part(x); });
-  std::vector<Index> order(basis.rows);
-  std::iota(order.begin(), order.end(), Index{0});
-  std::ranges::sort(order, {}, [&](Index i) { return std::pair(-sizes[i], i); });
+  std::vector<Index> order = sorting_order(sizes, std::greater<>());
   basis.move_rows(inverse_of(order));
   return order;
 }

@@ -49,6 +49,15 @@ void copy_upper(View<From> from, View<T> to) {
   }
 }
 
+/// Spells out the ones and zeros that a stored unit lower triangle implies.
+template <class T>
+void make_unit_lower(View<T> A) {
+  for (Index j = 0; j < A.cols; ++j) {
+    std::fill_n(&A(0, j), j, T(0));
+    A(j, j) = 1;
+  }
+}
+
 template <class T>
 void conjugate_in_place(View<T> A) {
   if constexpr (is_complex<T>) {

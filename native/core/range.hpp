@@ -25,6 +25,11 @@ constexpr Range intersection(Range a, Range b) {
   return {begin, std::max(begin, std::min(a.end, b.end))};
 }
 
+/// The least range that holds both.
+constexpr Range hull(Range a, Range b) {
+  return a.empty() ? b : Range{std::min(a.begin, b.begin), std::max(a.end, b.end)};
+}
+
 constexpr Index ceil_div(Index a, Index b) { return (a + b - 1) / b; }
 constexpr Index round_up(Index a, Index multiple) { return ceil_div(a, multiple) * multiple; }
 

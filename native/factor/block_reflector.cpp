@@ -23,7 +23,13 @@ void for_slabs(View<const T> V, Index length, const Context& ctx, FunctionRef<vo
 template <Scalar T>
 Matrix<T> triangular_factor(ConstView<T> V, ConstSpan<T> tau, const Context& ctx) {
   const Matrix<T> gram(V.cols, V.cols);
-  multiply(adjoint(V), V, gram, ctx.quiet());
+  if (V.cols <= 48) {
+    multiply(adjoint(V), V, gram, ctx.quiet());
+  } else {
+    fill(gram, 0);
+    add_lower_product(1, adjoint(V), V, gram, ctx.quiet());
+    mirror_lower(gram);
+  }
   // Appending H_j appends the column −tau_j·S·Vᴴv_j to S.
   Matrix<T> S(V.cols, V.cols);
   fill(S, 0);
@@ -39,14 +45,13 @@ Matrix<T> triangular_factor(ConstView<T> V, ConstSpan<T> tau, const Context& ctx
 template <Scalar T>
 BlockReflector<T>::BlockReflector(Operand<T> stored, std::span<const T> tau, const Context& ctx)
     : V_(stored.rows(), stored.cols()) {
-  const Index k = V_.cols;
   copy(stored, V_, ctx);
-  for (Index j = 0; j < k; ++j) {
-    std::fill_n(&V_(0, j), j, T(0));
-    V_(j, j) = 1;
-  }
+  make_unit_lower(V_);
   S_ = triangular_factor<T>(V_, tau, ctx);
 }
+
+template <Scalar T>
+BlockReflector<T>::BlockReflector(View<const T> V, View<const T> S) : V_(copy_of(V)), S_(copy_of(S)) {}
 
 template <Scalar T>
 void BlockReflector<T>::apply_left(Op op, View<T> C, const Context& ctx) const {

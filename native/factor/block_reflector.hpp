@@ -18,6 +18,8 @@ class BlockReflector {
   BlockReflector() = default;
   /// Copies the vectors from below the diagonal of `stored`; the unit diagonal is implied.
   BlockReflector(Operand<T> stored, std::span<const T> tau, const Context& ctx);
+  /// Copies both, as they are.
+  BlockReflector(View<const T> V, View<const T> S);
 
   View<const T> V() const { return V_; }
   View<const T> S() const { return S_; }

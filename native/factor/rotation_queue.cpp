@@ -6,8 +6,6 @@
 namespace eigenworks {
 namespace {
 
-Range hull(Range a, Range b) { return a.empty() ? b : Range{std::min(a.begin, b.begin), std::max(a.end, b.end)}; }
-
 Range extent(Path path) {
   const Index last = path[path.length - 1];
   return {std::min(path.start, last), std::max(path.start, last) + 1};

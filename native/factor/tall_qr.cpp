@@ -3,6 +3,7 @@
 #include "core/entrywise.hpp"
 #include "factor/block_reflector.hpp"
 #include "factor/qr.hpp"
+#include "kernels/level2.hpp"
 #include "products/multiply.hpp"
 
 namespace eigenworks {
@@ -13,6 +14,20 @@ Index count_blocks(Index rows, Index cols, Index lanes) {
   if (cols == 0) return 1;
   const Index blocks = round_up(ceil_div(rows, std::max(12 * cols, 32768 / cols)), lanes);
   return rows >= 3 * cols * blocks ? blocks : 1;
+}
+
+/// Overwrites the reflectors of a tall block with Q·[W; 0] = [W; 0] − V·(S·V₁ᴴ·W), where V₁ is the top of V. That is
+/// half a product for S and one with V, where forming Q first would take two.
+template <class T>
+void expand_in_place(View<T> V, std::span<const T> tau, View<const T> W, const Context& ctx) {
+  const Index n = V.cols;
+  make_unit_lower(V);
+  const Matrix<T> overlap(n, n), weights(n, n);
+  multiply(adjoint(V.row_range({0, n})), W, overlap, ctx.quiet());
+  multiply(triangular_factor<T>(V, tau, ctx), overlap, weights, ctx.quiet());
+  scale(weights, -1);
+  multiply_in_place(V, weights, ctx.part(0.3, 1));
+  for (Index j = 0; j < n; ++j) add_multiple(1, W.col(j), V.col(j).first(n));
 }
 
 }  // namespace
@@ -71,7 +86,9 @@ Matrix<T> TallQr<T>::multiply_q(Matrix<T> W, Index cols, View<T> storage, const 
     const View<T> block = A_.row_range(rows_of(b));
     const View<T> piece = pieces.row_range(chunk(pieces.rows, n, b));
     const View<T> out = result.row_range(rows_of(b));
-    if (out.data == block.data) {
+    if (out.data == block.data && block.rows >= 5 * n) {
+      expand_in_place<T>(block, tau_.col(b), piece, part);
+    } else if (out.data == block.data) {
       form_q(block, tau_.col(b), block, part.part(0, 0.5));
       multiply_in_place(block, piece, part.part(0.5, 1));
     } else {

@@ -25,6 +25,11 @@ void dot_then_add_columns(ConstView<T> A, ConstSpan<T> x, std::type_identity_t<T
 }
 
 template <Scalar T>
+void add_and_dot_columns(ConstView<T> A, ConstSpan<T> x, std::span<T> y, ConstSpan<T> u, std::span<T> w) {
+  kernels::active().dense<T>().add_and_dot_columns(A, x.data(), y.data(), u.data(), w.data());
+}
+
+template <Scalar T>
 void add_outer(View<T> A, ConstSpan<T> x, ConstSpan<T> y) {
   kernels::active().dense<T>().add_outer(A, x.data(), y.data());
 }

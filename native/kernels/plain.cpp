@@ -43,6 +43,12 @@ void dot_then_add_columns(View<const T> A, const T* x, T alpha, T* y, T* w) {
 }
 
 template <class T>
+void add_and_dot_columns(View<const T> A, const T* x, T* y, const T* u, T* w) {
+  add_columns(A, x, y);
+  dot_columns(A, u, w);
+}
+
+template <class T>
 void add_outer(View<T> A, const T* x, const T* y) {
   for (Index j = 0; j < A.cols; ++j) {
     for (Index i = 0; i < A.rows; ++i) A(i, j) += x[i] * conjugate(y[j]);
@@ -130,6 +136,7 @@ DenseKernels<T> dense() {
           dot_columns<T>,
           add_columns<T>,
           dot_then_add_columns<T>,
+          add_and_dot_columns<T>,
           add_outer<T>,
           add_two_outers<T>,
           rotate_pairs<T>,

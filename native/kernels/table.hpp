@@ -12,6 +12,9 @@ struct Shears {
   double s = 0;
 };
 
+/// A divisor of the width of every kernel's tile.
+inline constexpr Index band_columns = 4;
+
 /// C ← alpha·A·B, or C += alpha·A·B.
 template <class T>
 struct Product {
@@ -22,8 +25,8 @@ struct Product {
   bool accumulate;
   /// Entries (i, j) with j − i beyond this are not needed, and may or may not be computed.
   Index last_superdiagonal = std::numeric_limits<int>::max();
-  /// Whether to look for zeros at the ends of the columns of B, and skip them.
-  bool banded_b = false;
+  /// If given, for each `band_columns` columns of B the rows outside which they are zero.
+  const Range* band = nullptr;
 };
 
 /// C may be A itself while the inner dimension holds at most this many doubles.
@@ -68,6 +71,8 @@ struct DenseKernels {
   void (*add_columns)(View<const T> A, const T* x, T* y);
   /// y += alpha·Aᴴx, then w += Ay, with one pass over A.
   void (*dot_then_add_columns)(View<const T> A, const T* x, T alpha, T* y, T* w);
+  /// y += Ax and w ← Aᴴu, with one pass over A.
+  void (*add_and_dot_columns)(View<const T> A, const T* x, T* y, const T* u, T* w);
   /// A += xyᴴ.
   void (*add_outer)(View<T> A, const T* x, const T* y);
   void (*add_two_outers)(const TwoOuters<T>& update);

@@ -58,7 +58,7 @@ void StackedReflector::apply_left(View<double> top, View<double> bottom, const C
 void StackedReflector::apply_right(View<double> left, View<double> right, const Context& ctx) const {
   const Matrix<double> weights = copy_of(left);
   add_product(1, right, V, weights, ctx);
-  multiply_in_place(weights, S, ctx);
+  multiply_in_place(weights, S, ctx, find_band<double>(S));
   for (Index j = 0; j < left.cols; ++j) add_multiple(-1, weights.col(j), left.col(j));
   add_product(-1, weights, adjoint(V), right, ctx);
 }

@@ -108,7 +108,7 @@ class Update {
     explicit_qr<double>(work, false, Z, Gt, ctx_);
     const Matrix<double> G(U1.rows, U1.cols);
     copy(transposed(Gt), G);
-    multiply_in_place(wide, G, ctx_);
+    multiply_in_place(wide, G, ctx_, find_band<double>(G));
     Matrix<double> turn(U1.cols, U1.cols);
     copy(transposed(Z), turn);
     return turn;

@@ -17,10 +17,7 @@ namespace {
 template <class T>
 void normalize_by_lu(View<T> Y, const Context& ctx) {
   const RowOrder rows = factor_lu(Y, ctx.quiet());
-  for (Index j = 0; j < Y.cols; ++j) {
-    std::fill_n(&Y(0, j), j, T(0));
-    Y(j, j) = 1;
-  }
+  make_unit_lower(Y);
   permute_rows(Y, inverse_of(rows.order), ctx);
 }
 

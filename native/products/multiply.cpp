@@ -219,13 +219,32 @@ void multiply_hermitian(View<T> A, ConstView<T> X, View<T> Y, const Context& ctx
 }
 
 template <Scalar T>
-void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx) {
+std::vector<Range> find_band(ConstView<T> W) {
+  std::vector<Range> band(ceil_div(W.cols, kernels::band_columns), Range{W.rows, 0});
+  for (Index j = 0; j < W.cols; ++j) {
+    Range& rows = band[j / kernels::band_columns];
+    Range own{0, W.rows};
+    while (own.begin < rows.begin && W(own.begin, j) == 0.0) ++own.begin;
+    while (own.end > rows.end && W(own.end - 1, j) == 0.0) --own.end;
+    rows = own;
+  }
+  for (Range& rows : band) rows.end = std::max(rows.begin, rows.end);
+  return band;
+}
+
+template <Scalar T>
+void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx, std::span<const Range> band) {
   const Index panels = round_up(ceil_div(Z.rows, Z.cols < 64 ? 50 * grain : 10 * grain), ctx.lanes());
   ctx.parallel_chunks(panels, 1, [&](Range task) {
     const View<T> panel = Z.row_range(share(Z.rows, panels, task.begin, grain));
     const View<T> out = panel.col_range({0, W.cols});
     if (parts<T> * Z.cols <= kernels::in_place_depth)
-      return run_own_kernel<T>({.alpha = 1, .A = panel, .B = W, .C = out, .accumulate = false, .banded_b = true});
+      return run_own_kernel<T>({.alpha = 1,
+                                .A = panel,
+                                .B = W,
+                                .C = out,
+                                .accumulate = false,
+                                .band = band.empty() ? nullptr : band.data()});
     multiply(copy_of(panel), W, out, ctx.serial());
   });
 }
@@ -237,7 +256,8 @@ void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx) {
   template void add_lower_product(double, Factor<T>, Factor<T>, View<T>, const Context&);       \
   template void multiply_hermitian(View<T>, ConstView<T>, View<T>, const Context&);             \
   template void add_trapezoid_product(double, Factor<T>, Factor<T>, View<T>, Index);            \
-  template void multiply_in_place(View<T>, ConstView<T>, const Context&);
+  template std::vector<Range> find_band<T>(ConstView<T>);                                       \
+  template void multiply_in_place(View<T>, ConstView<T>, const Context&, std::span<const Range>);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
 #undef INSTANTIATE

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "core/context.hpp"
 #include "core/view.hpp"
 
@@ -32,9 +34,13 @@ void add_trapezoid_product(double alpha, Factor<T> A, Factor<T> B, View<T> C, In
 template <Scalar T>
 void multiply_hermitian(View<T> A, ConstView<T> X, View<T> Y, const Context& ctx);
 
-/// The leading columns of Z ← Z·W, by panels of rows, so that no copy of Z is needed. A small W may be banded at no
-/// cost.
+/// For each few columns of W, the rows from its first that is not zero to its last.
 template <Scalar T>
-void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx);
+std::vector<Range> find_band(ConstView<T> W);
+
+/// The leading columns of Z ← Z·W, by panels of rows, so that no copy of Z is needed. Given the `band` of a small W,
+/// its zeros cost nothing.
+template <Scalar T>
+void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx, std::span<const Range> band = {});
 
 }  // namespace eigenworks

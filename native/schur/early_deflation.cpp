@@ -52,6 +52,8 @@ Index separate_converged(const SchurProblem<T>& window, SpikeTest converged, Ind
     transform.apply_around(window, ctx);
 
     unchecked.end = bottom.begin + failed;
+    // The iteration leaves the best-converged values at the bottom. Above a group with none, few repay the exchanges.
+    if (failed == bottom.size()) break;
     std::vector<char> selected(S.rows);
     std::fill_n(selected.begin() + bottom.begin, failed, 1);
     if (!gather_at_top(window, unchecked, selected, 2 * group, ctx)) break;

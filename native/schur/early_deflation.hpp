@@ -9,8 +9,8 @@ namespace eigenworks {
 /// Whether an eigenvalue of this size can do without its entry of v, of this size.
 using SpikeTest = FunctionRef<bool(double entry, double eigenvalue)>;
 
-/// Reorders the Schur form `window.H` so that the eigenvalues that pass the test come last, and returns how many do
-/// not. Failures gather in a small window at the bottom and are lifted as a group (Granat, Kågström and Kressner,
+/// Reorders the Schur form `window.H` so that eigenvalues that pass the test come last, and returns how many others
+/// there are. Failures gather in a small window at the bottom and are lifted as a group (Granat, Kågström and Kressner,
 /// §2.3).
 template <Scalar T>
 Index separate_converged(const SchurProblem<T>& window, SpikeTest converged, Index group, const Context& ctx);

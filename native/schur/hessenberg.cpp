@@ -22,6 +22,7 @@ struct Outputs {
 };
 
 /// Reduces one panel at a time. Within it, with Q = I − V·S·Vᴴ and Y = A·V·S, the matrix is held as Qᴴ·(A − Y·Vᴴ).
+/// The pass over memory that finds A·v has arithmetic to spare, and finds Aᴴ·v too.
 template <class T>
 class PanelReduction {
  public:
@@ -30,8 +31,9 @@ class PanelReduction {
         out_(out),
         tuning_(tuning),
         ctx_(ctx.quiet()),
-        V_(A.rows, tuning.panel),
-        Y_(A.rows, tuning.panel),
+        left_(A.rows, 2 * tuning.panel),
+        right_(2 * tuning.panel, A.rows),
+        images_(A.rows, tuning.panel),
         S_(tuning.panel, tuning.panel),
         small_(tuning.panel, 2),
         lane_products_(A.rows, ctx.lanes()) {}
@@ -40,8 +42,8 @@ class PanelReduction {
     const Index n = A_.rows;
     const Index width = tuning_.panel;
     const Range rows{first + 1, n};
-    const View<T> V = V_.row_range(rows);
-    const View<T> Y = Y_.row_range(rows);
+    const View<T> Y = left_.block(rows, {0, width});
+    const View<T> V = left_.block(rows, {width, 2 * width});
     fill(S_, 0);
     fill(V.row_range({0, width}), 0);
     for (Index k = 0; k < width; ++k) {
@@ -53,20 +55,38 @@ class PanelReduction {
       const std::span<T> overlaps = small_.col(0).first(k);
       dot_columns(V.block({k, V.rows}, {0, k}), v, overlaps);
       scale(overlaps, -1.0);
-      multiply_vector(A_.block(rows, {j + 1, n}), v, Y.col_range({0, k}), overlaps, Y.col(k));
+      multiply_vector(A_.block(rows, {j + 1, n}), V.col(k), Y.col_range({0, k}), overlaps, Y.col(k),
+                      images_.col(k, j + 1));
       scale(Y.col(k), out_.tau[j]);
       add_columns(S_.block({0, k}, {0, k}), overlaps, S_.col(k));
       scale(S_.col(k), out_.tau[j]);
       S_(k, k) = out_.tau[j];
     }
-    const BlockReflector<T> Q(V, slice(out_.tau, {first, first + width}), ctx_);
-    const View<T> rest = A_.block(rows, {first + width, n});
-    Q.apply_right(Op::none, A_.block({0, rows.begin}, rows), ctx_);
-    add_product(-1, Y, adjoint(V.from(width - 1, 0)), rest, ctx_);
-    Q.apply_left(Op::adjoint, rest, ctx_);
+    update_around(rows, {first + width, n});
   }
 
  private:
+  /// The columns after the panel lose [Y V]·[Vᴴ; Sᴴ·(VᴴA − VᴴY·Vᴴ)] in one product, and the rows above it meet Q.
+  void update_around(Range rows, Range cols) const {
+    const Index width = tuning_.panel;
+    const View<T> V = left_.block(rows, {width, 2 * width});
+    const Matrix<T> crossed(width, width);
+    multiply(adjoint(V), left_.block(rows, {0, width}), crossed, ctx_);
+    const Context serial = ctx_.serial();
+    const Index lanes = ctx_.lanes_for(static_cast<double>(cols.size()), 64);
+    ctx_.parallel_for(lanes, [&](Index lane) {
+      const Range some = share(cols.size(), lanes, lane, 8) + cols.begin;
+      const View<T> turned = right_.block({0, width}, some);
+      const Matrix<T> overlap(width, some.size());
+      copy(adjoint(left_.block(some, {width, 2 * width})), turned);
+      copy(adjoint(images_.row_range(some)), overlap);
+      add_product(-1, crossed, turned, overlap, serial);
+      multiply(adjoint(S_), overlap, right_.block({width, 2 * width}, some), serial);
+    });
+    add_product(-1, left_.row_range(rows), right_.col_range(cols), A_.block(rows, cols), ctx_);
+    BlockReflector<T>(V, S_).apply_right(Op::none, A_.block({0, rows.begin}, rows), ctx_);
+  }
+
   void bring_up_to_date(std::span<T> column, View<const T> V, View<const T> Y) const {
     const Index k = V.cols;
     const std::span<T> x = small_.col(0).first(k);
@@ -79,9 +99,10 @@ class PanelReduction {
     add_columns(V, y, column);
   }
 
-  /// y ← M·v + Y·weights.
-  void multiply_vector(View<const T> M, std::span<const T> v, View<const T> Y, std::span<const T> weights,
-                       std::span<T> y) const {
+  /// y ← M·v + Y·weights and w ← Mᴴ·u, where v is u without its leading zeros.
+  void multiply_vector(View<const T> M, std::span<const T> u, View<const T> Y, std::span<const T> weights,
+                       std::span<T> y, std::span<T> w) const {
+    const std::span<const T> v = u.last(M.cols);
     const Index lanes = ctx_.lanes_for(static_cast<double>(parts<T> * M.rows * M.cols), tuning_.entries_per_lane);
     ctx_.parallel_for(lanes, [&](Index lane) {
       const std::span<T> sum = lane == 0 ? y : lane_products_.col(lane).first(M.rows);
@@ -89,7 +110,7 @@ class PanelReduction {
       const Range rows = share(M.rows, lanes, lane, 8);
       add_columns(Y.row_range(rows), weights, slice(sum, rows));
       to_and_fro(share(M.cols, lanes, lane, 8), M.cols,
-                 [&](Range cols) { add_columns(M.col_range(cols), slice(v, cols), sum); });
+                 [&](Range cols) { add_and_dot_columns(M.col_range(cols), slice(v, cols), sum, u, slice(w, cols)); });
     });
     for (Index lane = 1; lane < lanes; ++lane) add_multiple(1, lane_products_.col(lane).first(M.rows), y);
   }
@@ -98,7 +119,10 @@ class PanelReduction {
   Outputs<T> out_;
   HessenbergTuning tuning_;
   Context ctx_;
-  Matrix<T> V_, Y_, S_, small_, lane_products_;
+  Matrix<T> left_;  ///< [Y V]
+  Matrix<T> right_;
+  Matrix<T> images_;  ///< Aᴴ·V
+  Matrix<T> S_, small_, lane_products_;
 };
 
 /// The leading columns that are in Hessenberg form already.

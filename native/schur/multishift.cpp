@@ -1,6 +1,7 @@
 #include "schur/multishift.hpp"
 
 #include "core/entrywise.hpp"
+#include "core/permutation.hpp"
 #include "core/stopwatch.hpp"
 #include "schur/double_shift.hpp"
 #include "schur/early_deflation.hpp"
@@ -26,6 +27,17 @@ std::vector<ShiftPair> pair_up(std::span<const Complex> values, Index count) {
     }
   }
   return pairs;
+}
+
+/// Puts first the Ritz values with the least entries in the spike, the first row of V. Conjugates stay adjacent.
+template <class T>
+void sort_by_spike(std::vector<Complex>& values, View<const T> V) {
+  std::vector<double> sizes(values.size());
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    sizes[k] = abs_squared(V(0, k));
+    if (!is_complex<T> && values[k].imag() < 0) sizes[k] = sizes[k - 1] += sizes[k];
+  }
+  std::ranges::copy(gather<Complex>(values, sorting_order(sizes)), values.begin());
 }
 
 template <class T>
@@ -115,6 +127,7 @@ class Iteration {
       };
       kept = separate_converged<T>({S, V}, converged, tuning_.group, serial_);
       ritz_values = eigenvalues_of_schur_form<T>(S.block({0, kept}, {0, kept}));
+      sort_by_spike<T>(ritz_values, V);
       if (kept == order) return false;
       coupling *= fold_spike<T>({S, V}, kept, serial_);
       copy(S, W);

@@ -17,7 +17,7 @@ struct MultishiftTuning {
   Index max_iterations_per_value = 30;
 
   Index shifts(Index order) const { return 2 * std::clamp<Index>(order / 24, 2, order < 3000 ? 32 : 64); }
-  Index deflation_window(Index order) const { return std::min(order - 1, 3 * shifts(order) / 2); }
+  Index deflation_window(Index order) const { return std::min(order - 1, (order < 1500 ? 3 : 4) * shifts(order) / 2); }
 };
 
 /// The multishift QR algorithm with aggressive early deflation of Granat, Kågström and Kressner (2010), for a

@@ -1,32 +1,19 @@
 #include "schur/window.hpp"
 
 #include "core/entrywise.hpp"
+#include "kernels/table.hpp"
 #include "products/multiply.hpp"
 
 namespace eigenworks {
 
 template <Scalar T>
-WindowTransform<T>::WindowTransform(Range window)
-    : window_(window), U_(window.size(), window.size()), strips_{{{0, U_.rows}, {0, U_.rows}}} {
+WindowTransform<T>::WindowTransform(Range window) : window_(window), U_(window.size(), window.size()) {
   set_identity(U_);
 }
 
 template <Scalar T>
 void WindowTransform<T>::find_structure() {
-  constexpr Index width = 24;
-  strips_.clear();
-  for (Index k = 0; k * width < U_.cols; ++k) {
-    Strip strip{{0, U_.rows}, chunk(U_.cols, width, k)};
-    const auto is_zero = [&](Index i) {
-      for (Index j = strip.cols.begin; j < strip.cols.end; ++j) {
-        if (U_(i, j) != 0.0) return false;
-      }
-      return true;
-    };
-    while (strip.rows.size() > 1 && is_zero(strip.rows.begin)) ++strip.rows.begin;
-    while (strip.rows.size() > 1 && is_zero(strip.rows.end - 1)) --strip.rows.end;
-    strips_.push_back(strip);
-  }
+  band_ = find_band<T>(U_);
 }
 
 template <Scalar T>
@@ -34,13 +21,20 @@ void WindowTransform<T>::apply_to_rows(View<T> A, const Context& ctx) const {
   if (A.cols == 0) return;
   const View<T> rows = A.row_range(window_);
   const Matrix<T> before = copy_of(rows);
-  for (const auto& [from, to] : strips_)
+  // Strips of U's columns that fill the product's tiles, each without the zeros above and below it.
+  const Index width = band_.empty() ? U_.cols : 24;
+  for (Index k = 0; k * width < U_.cols; ++k) {
+    const Range to = chunk(U_.cols, width, k);
+    Range from = band_.empty() ? to : band_[to.begin / kernels::band_columns];
+    for (Index j = to.begin; !band_.empty() && j < to.end; j += kernels::band_columns)
+      from = hull(from, band_[j / kernels::band_columns]);
     multiply(adjoint(U_.block(from, to)), before.row_range(from), rows.row_range(to), ctx.serial());
+  }
 }
 
 template <Scalar T>
 void WindowTransform<T>::apply_to_columns(View<T> A, const Context& ctx) const {
-  if (A.rows > 0) multiply_in_place(A.col_range(window_), U_, ctx.serial());
+  if (A.rows > 0) multiply_in_place(A.col_range(window_), U_, ctx.serial(), band_);
 }
 
 template <Scalar T>

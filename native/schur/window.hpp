@@ -28,14 +28,9 @@ class WindowTransform {
   void apply_around(const SchurProblem<T>& problem, const Context& ctx) const;
 
  private:
-  struct Strip {
-    Range rows;
-    Range cols;
-  };
-
   Range window_;
   Matrix<T> U_;
-  std::vector<Strip> strips_;
+  std::vector<Range> band_;  ///< Empty while U counts as full.
 };
 
 /// The rows or columns that one task of an off-window update takes.

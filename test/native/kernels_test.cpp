@@ -49,6 +49,9 @@ void check_column_kernels(const Table& fast, const Table& plain) {
       compare(fast, plain, Sample<T>(m + n, 1), (m + 1) * (n + 1), [&](const Table& k, View<T> out) {
         k.dense<T>().dot_then_add_columns(A, x.data, -0.5, out.data + m, out.data);
       });
+      compare(fast, plain, Sample<T>(m + n, 1), m + n, [&](const Table& k, View<T> out) {
+        k.dense<T>().add_and_dot_columns(A, y.data, out.data, x.data, out.data + m);
+      });
       for (const Op op : {Op::transpose, Op::adjoint}) {
         compare(fast, plain, Sample<T>(n, m), 0, [&](const Table& k, View<T> out) { k.dense<T>().turn({A, op}, out); });
       }
@@ -111,8 +114,11 @@ void check_products(const Table& fast, const Table& plain) {
   const Index order = kernels::in_place_depth / parts<T>;
   const Sample<T> W =
       tabulate<T>(order, order, [](Index i, Index j) { return j < 9 || i > j + 7 || j > i + 30 ? 0 : random_real(); });
+  std::vector<Range> band;
+  for (Index j = 0; j < order; j += kernels::band_columns)
+    band.push_back(j < 8 ? Range{order, order} : intersection({j - 30, j + 11}, {0, order}));
   compare(fast, plain, Sample<T>(170, W.cols), W.cols,
-          [&](const Table& k, View<T> Z) { k.dense<T>().product({1, Z, W, Z, false, order, true}, workspace); });
+          [&](const Table& k, View<T> Z) { k.dense<T>().product({1, Z, W, Z, false, order, band.data()}, workspace); });
 
   const Sample<T> A(200, 130);
   compare(fast, plain, Sample<T>(200, 200), 130, [&](const Table& k, View<T> C) {

@@ -10,29 +10,41 @@ namespace {
 template <class T>
 constexpr Index column_group = registers / 4 / parts<T>;
 
+template <Index Count, class T>
+inline void dot_group(View<const T> A, const T* x, T* y) {
+  // Few columns make few chains of additions, so each then keeps several sums.
+  constexpr Index chains = Count < 4 ? 4 / Count : 1;
+  constexpr Index entries = width / parts<T>;
+  DotSum<T> sums[Count][chains];
+  Index i = 0;
+  for (; i + chains * entries <= A.rows; i += chains * entries) {
+    unrolled<chains>([&](auto k) {
+      const Vec xi = load(x + i + k * entries);
+      unrolled<Count>([&](auto c) { sums[c][k].add(load(&A(i + k * entries, c)), xi); });
+    });
+  }
+  for_vectors<T>(i, A.rows, [&](Index row, auto part) {
+    const Vec xi = part.load(x + row);
+    unrolled<Count>([&](auto c) { sums[c][0].add(part.load(&A(row, c)), xi); });
+  });
+  unrolled<Count>([&](auto c) {
+    unrolled<chains - 1>([&](auto k) { sums[c][0] += sums[c][k + 1]; });
+    y[c] = sums[c][0].value();
+  });
+}
+
+template <class T, Index Count>
+inline void add_group(View<const T> A, const Multiplier<T> (&xj)[Count], T* y) {
+  for_vectors<T>(0, A.rows, [&](Index i, auto part) {
+    Vec yi = part.load(y + i);
+    unrolled<Count>([&](auto c) { yi = xj[c].add_times(yi, part.load(&A(i, c))); });
+    part.store(y + i, yi);
+  });
+}
+
 template <class T>
 EIGENWORKS_KERNEL void dot_columns(View<const T> A, const T* x, T* y) {
-  for_groups<2 * column_group<T>>(A.cols, [&](Index j, auto count) {
-    // Few columns make few chains of additions, so each then keeps several sums.
-    constexpr Index chains = count < 4 ? 4 / count : 1;
-    constexpr Index entries = width / parts<T>;
-    DotSum<T> sums[count][chains];
-    Index i = 0;
-    for (; i + chains * entries <= A.rows; i += chains * entries) {
-      unrolled<chains>([&](auto k) {
-        const Vec xi = load(x + i + k * entries);
-        unrolled<count>([&](auto c) { sums[c][k].add(load(&A(i + k * entries, j + c)), xi); });
-      });
-    }
-    for_vectors<T>(i, A.rows, [&](Index row, auto part) {
-      const Vec xi = part.load(x + row);
-      unrolled<count>([&](auto c) { sums[c][0].add(part.load(&A(row, j + c)), xi); });
-    });
-    unrolled<count>([&](auto c) {
-      unrolled<chains - 1>([&](auto k) { sums[c][0] += sums[c][k + 1]; });
-      y[j + c] = sums[c][0].value();
-    });
-  });
+  for_groups<2 * column_group<T>>(A.cols, [&](Index j, auto count) { dot_group<count>(A.from(0, j), x, y + j); });
 }
 
 template <class T>
@@ -40,42 +52,52 @@ EIGENWORKS_KERNEL void add_columns(View<const T> A, const T* x, T* y) {
   for_groups<2 * column_group<T>>(A.cols, [&](Index j, auto count) {
     Multiplier<T> xj[count];
     unrolled<count>([&](auto c) { xj[c] = Multiplier<T>(x[j + c]); });
-    for_vectors<T>(0, A.rows, [&](Index i, auto part) {
-      Vec yi = part.load(y + i);
-      unrolled<count>([&](auto c) { yi = xj[c].add_times(yi, part.load(&A(i, j + c))); });
-      part.store(y + i, yi);
-    });
+    add_group(A.from(0, j), xj, y);
   });
 }
 
-/// One group of columns streams in from memory for its dot products while the group before, still in cache, is added.
+/// A group of columns comes from memory for its dot products, and is added while it is still in cache.
 template <class T>
 EIGENWORKS_KERNEL void dot_then_add_columns(View<const T> A, const T* x, T alpha, T* y, T* w) {
-  constexpr Index count = column_group<T>;
-  const auto finish_dots = [&](Range cols) {
+  for_groups<8 / parts<T>>(A.cols, [&](Index j, auto count) {
+    const View<const T> group{&A(0, j), A.rows, count, A.stride};
     T dots[count];
-    dot_columns(A.col_range(cols), x, dots);
-    for (Index c = 0; c < cols.size(); ++c) y[cols.begin + c] += alpha * dots[c];
-  };
-  finish_dots({0, std::min(count, A.cols)});
-  Index j = 0;
-  for (; j + 2 * count <= A.cols; j += count) {
+    dot_group<count>(group, x, dots);
     Multiplier<T> yj[count];
-    DotSum<T> sums[count];
-    unrolled<count>([&](auto c) { yj[c] = Multiplier<T>(y[j + c]); });
-    for_vectors<T>(0, A.rows, [&](Index i, auto part) {
-      const Vec xi = part.load(x + i);
-      Vec wi = part.load(w + i);
-      unrolled<count>([&](auto c) {
-        sums[c].add(part.load(&A(i, j + count + c)), xi);
-        wi = yj[c].add_times(wi, part.load(&A(i, j + c)));
-      });
-      part.store(w + i, wi);
+    unrolled<count>([&](auto c) { yj[c] = Multiplier<T>(y[j + c] += alpha * dots[c]); });
+    add_group(group, yj, w);
+  });
+}
+
+/// For rows from `first` on: y += Σ xj[c]·(column c), and sums[c] += (column c)ᴴ·x, with one load of each entry.
+template <class T, Index Count>
+inline void add_and_dot_group(View<const T> A, Index first, const Multiplier<T> (&xj)[Count], const T* x, T* y,
+                              DotSum<T> (&sums)[Count]) {
+  for_vectors<T>(first, A.rows, [&](Index i, auto part) {
+    const Vec xi = part.load(x + i);
+    Vec yi = part.load(y + i);
+    unrolled<Count>([&](auto c) {
+      const Vec a = held(part.load(&A(i, c)));
+      yi = xj[c].add_times(yi, a);
+      sums[c].add(a, xi);
     });
-    unrolled<count>([&](auto c) { y[j + count + c] += alpha * sums[c].value(); });
-  }
-  finish_dots({std::min(j + count, A.cols), A.cols});
-  add_columns(A.from(0, j), y + j, w);
+    part.store(y + i, yi);
+  });
+}
+
+/// More columns at a time than the registers have room for, as each is one more stream for the memory to serve.
+template <class T>
+constexpr Index streamed_group = is_complex<T> ? column_group<T> : 8;
+
+template <class T>
+EIGENWORKS_KERNEL void add_and_dot_columns(View<const T> A, const T* x, T* y, const T* u, T* w) {
+  for_groups<streamed_group<T>>(A.cols, [&](Index j, auto count) {
+    Multiplier<T> xj[count];
+    DotSum<T> sums[count];
+    unrolled<count>([&](auto c) { xj[c] = Multiplier<T>(x[j + c]); });
+    add_and_dot_group<T>(A.from(0, j), 0, xj, u, y, sums);
+    unrolled<count>([&](auto c) { w[j + c] = sums[c].value(); });
+  });
 }
 
 template <class T>
@@ -114,28 +136,27 @@ EIGENWORKS_KERNEL void add_two_outers(const TwoOuters<T>& update) {
 
 template <class T>
 EIGENWORKS_KERNEL void add_hermitian_columns(View<const T> A, const T* x, T* y) {
-  for_groups<column_group<T>>(A.cols, [&](Index j, auto count) {
+  constexpr Index entries = width / parts<T>;
+  const Vec places = generate([](Index lane) { return static_cast<double>(lane / parts<T>); });
+  for_groups<streamed_group<T>>(A.cols, [&](Index j, auto count) {
     Multiplier<T> xj[count];
     DotSum<T> sums[count];
     unrolled<count>([&](auto c) { xj[c] = Multiplier<T>(x[j + c]); });
-    for_vectors<T>(j + count, A.rows, [&](Index i, auto part) {
-      const Vec xi = part.load(x + i);
-      Vec yi = part.load(y + i);
-      unrolled<count>([&](auto c) {
-        const Vec a = part.load(&A(i, j + c));
+    // In the group's own square, all that is not below the diagonal reads as zero.
+    unrolled<(count + entries - 1) / entries>([&](auto k) {
+      constexpr Index top = k * entries;
+      const auto part = part_of<(count - top) * parts<T>>();
+      const Vec xi = part.load(x + j + top);
+      Vec yi = part.load(y + j + top);
+      unrolled<std::min<Index>(count, top + entries) - 1>([&](auto c) {
+        const Vec a = places > static_cast<double>(c - top) ? part.load(&A(j + top, j + c)) : Vec{};
         yi = xj[c].add_times(yi, a);
         sums[c].add(a, xi);
       });
-      part.store(y + i, yi);
+      part.store(y + j + top, yi);
     });
-    unrolled<count>([&](auto c) {
-      T total = sums[c].value() + std::real(A(j + c, j + c)) * x[j + c];
-      unrolled<count>([&](auto r) {
-        if constexpr (r < c) total += A(j + c, j + r) * x[j + r];
-        if constexpr (r > c) total += conjugate(A(j + r, j + c)) * x[j + r];
-      });
-      y[j + c] += total;
-    });
+    add_and_dot_group<T>(A.from(0, j), j + count, xj, x, y, sums);
+    unrolled<count>([&](auto c) { y[j + c] += sums[c].value() + std::real(A(j + c, j + c)) * x[j + c]; });
   });
 }
 

@@ -115,22 +115,17 @@ inline void multiply_tile(const double* strip, const double* const (&b)[tile_col
   });
 }
 
-template <class T>
-inline Range nonzero_rows(View<const T> B) {
-  Range rows{B.rows, 0};
-  for (Index j = 0; j < B.cols; ++j) {
-    Range own{0, B.rows};
-    while (own.begin < rows.begin && B(own.begin, j) == 0.0) ++own.begin;
-    while (own.end > rows.end && B(own.end - 1, j) == 0.0) --own.end;
-    rows = own;
-  }
-  return {rows.begin, std::max(rows.begin, rows.end)};
+/// The rows within which the `cols` columns of a banded B from j on are not zero.
+inline Range nonzero_rows(const Range* band, Index j, Index cols) {
+  Range rows = band[j / band_columns];
+  for (Index k = band_columns; k < cols; k += band_columns) rows = hull(rows, band[(j + k) / band_columns]);
+  return rows;
 }
 
 /// C (+)= packed·B, a few columns at a time. Rows above column − last_superdiagonal may be skipped.
 template <class T>
 inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C, bool accumulate,
-                            Index last_superdiagonal, bool banded, double* turned) {
+                            Index last_superdiagonal, const Range* band, double* turned) {
   const Index strip_depth = parts<T> * B.rows();
   const View<double> out = as_real(C);
   for (Index j = 0; j < C.cols && j - last_superdiagonal < C.rows; j += tile_cols) {
@@ -149,7 +144,7 @@ inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C
     for (Index k = 0; B.op == Op::none && k < B.rows(); k += 8 / parts<T>) {
       unrolled<tile_cols>([&](auto c) { __builtin_prefetch(&panel(k, tile_cols + c), 0, 2); });
     }
-    const Range inner = banded ? nonzero_rows(panel) : Range{0, panel.rows};
+    const Range inner = band != nullptr ? nonzero_rows(band, j, cols) : Range{0, panel.rows};
     const Index depth = parts<T> * inner.size();
     const double* strips = packed + parts<T> * inner.begin * tile_rows;
     const double* b[tile_cols];
@@ -182,7 +177,7 @@ EIGENWORKS_KERNEL void product(const Product<T>& p, double* workspace) {
       const Range rows = share(p.C.rows, blocks, block, tile_rows / parts<T>);
       pack_left(p.alpha, p.A.row_range(rows).col_range(k), workspace);
       multiply_packed(workspace, p.B.row_range(k), p.C.row_range(rows), p.accumulate || pass > 0,
-                      p.last_superdiagonal + rows.begin, p.banded_b, workspace + packed_capacity);
+                      p.last_superdiagonal + rows.begin, passes == 1 ? p.band : nullptr, workspace + packed_capacity);
     }
   }
 }

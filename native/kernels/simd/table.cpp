@@ -14,6 +14,7 @@ constexpr DenseKernels<T> dense{
     .dot_columns = dot_columns<T>,
     .add_columns = add_columns<T>,
     .dot_then_add_columns = dot_then_add_columns<T>,
+    .add_and_dot_columns = add_and_dot_columns<T>,
     .add_outer = add_outer<T>,
     .add_two_outers = add_two_outers<T>,
     .rotate_pairs = rotate_pairs<T>,

@@ -52,6 +52,14 @@ inline Vec magnitude(Vec v) { return (Vec)((Mask)v & ~(Mask)splat(-0.0)); }
 inline Vec load(const void* p) { return *static_cast<const UnalignedVec*>(p); }
 inline void store(void* p, Vec v) { *static_cast<UnalignedVec*>(p) = v; }
 
+/// Keeps a vector that is used twice in its register. On x86 the compiler would load it again for each use.
+inline Vec held(Vec v) {
+#if (defined(__AVX512F__) && EIGENWORKS_SIMD_WIDTH == 8) || (defined(__AVX2__) && EIGENWORKS_SIMD_WIDTH == 4)
+  asm("" : "+v"(v));
+#endif
+  return v;
+}
+
 /// A whole vector of memory.
 struct Whole {
   Vec load(const void* p) const { return kernels::load(p); }
@@ -85,6 +93,16 @@ struct Partial {
 #endif
   }
 };
+
+/// What loads and stores as much of `Count` doubles as one vector holds.
+template <Index Count>
+inline auto part_of() {
+  if constexpr (Count >= width) {
+    return Whole{};
+  } else {
+    return Partial{Count};
+  }
+}
 
 /// Calls body(i, part) for each vector of entries i, i + 1, … in [begin, end); `part` loads and stores it.
 template <class T, class Body>
