@@ -7,7 +7,6 @@ option(EIGENWORKS_CLUSTER "Offer the worker of eigenworks/cluster, which needs M
 set(EIGENWORKS_CUDA_DIR OFF CACHE STRING "A CUDA toolkit, to offer the library for device: 'cuda'")
 option(EIGENWORKS_KERNELS_ONLY "Build only what needs no BLAS, as for a cross-compiled kernel test" OFF)
 option(EIGENWORKS_BASELINE_ONLY "Leave out the AVX kernels, which take minutes to compile with sanitizers" OFF)
-option(EIGENWORKS_BY_FOLDER "Compile each folder as one unit: faster from scratch, slower after an edit" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -42,10 +41,11 @@ if(CMAKE_JS_INC)
 endif()
 include_directories(native)
 
+# Each folder is one unit, which halves a clean build: most of a small file's time goes into its headers.
 function(compile_by_folder target)
   # GCC takes the sources that a unit includes for headers, and warns of their unnamed namespaces.
-  target_compile_options(${target} PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU>,$<BOOL:$<TARGET_PROPERTY:UNITY_BUILD>>>:-Wno-subobject-linkage>)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${EIGENWORKS_BY_FOLDER} UNITY_BUILD_MODE GROUP)
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     string(REGEX REPLACE ".*/([^/]+)/[^/]+$" "\\1" folder ${source})
@@ -65,6 +65,8 @@ if(NOT EIGENWORKS_KERNELS_ONLY)
   add_library(algorithms STATIC ${algorithm_sources})
   target_link_libraries(algorithms PUBLIC kernels blas OpenMP::OpenMP_CXX Threads::Threads ${CMAKE_DL_LIBS})
   compile_by_folder(algorithms)
+  # A benchmark links its own team in this one's place.
+  set_source_files_properties(native/core/team.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 
 # cmake-js defines CMAKE_JS_INC.

@@ -9,7 +9,7 @@ pkg_check_modules(CLUSTER_OPENBLAS REQUIRED IMPORTED_TARGET openblas)
 file(GLOB cluster_sources CONFIGURE_DEPENDS native/cluster/*.cpp)
 add_executable(cluster EXCLUDE_FROM_ALL ${cluster_sources} ${blas_sources})
 compile_by_folder(cluster)
-set_target_properties(cluster PROPERTIES OUTPUT_NAME eigenworks-worker UNITY_BUILD ON INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(cluster PROPERTIES OUTPUT_NAME eigenworks-worker INSTALL_RPATH_USE_LINK_PATH ON)
 target_compile_definitions(cluster PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 add_dependencies(cluster algorithms)
 target_link_libraries(cluster PRIVATE $<TARGET_FILE:algorithms> kernels OpenMP::OpenMP_CXX Threads::Threads

@@ -8,7 +8,7 @@ import { fetchWheels } from './build/wheels.mjs';
 const TESTS = ['properties', 'bad-input', 'gsvd', 'product-svd', 'updating'];
 
 main(() => {
-  // The everyday build answers for warnings. GCC gives false ones for sources that are compiled together.
+  // The everyday build answers for warnings. The sanitizers bring false ones.
   delete process.env.CXXFLAGS;
   const folder = configureVariant('sanitized', {
     CMAKE_BUILD_TYPE: 'None',

@@ -16,7 +16,7 @@ main(() => {
   const omp = execFileSync('c++', ['-print-file-name=include/omp.h'], { encoding: 'utf8' }).trim();
   writeFileSync(join(folder, 'omp.h'), readFileSync(omp, 'utf8').replaceAll('__malloc__ (omp_free)', '__malloc__'));
   const path = join(folder, 'compile_commands.json');
-  const commands = readFileSync(path, 'utf8').replaceAll(' -fcx-fortran-rules', '');
+  const commands = readFileSync(path, 'utf8').replace(/ (-fcx-fortran-rules|-Wno-subobject-linkage)/g, '');
   writeFileSync(path, commands);
   const files = new Set(JSON.parse(commands).map((/** @type {{ file: string }} */ { file }) => file));
   writeFileSync(join(folder, 'files.txt'), [...files].join('\0'));

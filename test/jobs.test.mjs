@@ -132,6 +132,7 @@ test.each([
 test.each([
   { EIGENWORKS_THREADS: '3' },
   { EIGENWORKS_THREADS: '8' },
+  { EIGENWORKS_THREADS: '16' },
   { EIGENWORKS_THREADS: '4', OMP_THREAD_LIMIT: '1' },
   { EIGENWORKS_SIMD: 'baseline' },
 ])('results are accurate with %o', (env) => {

@@ -6,6 +6,10 @@ import { columns, fromRows, multiply, norm1, scaled, subtract } from './support/
 import { coded, misuse } from './support/errors.mjs';
 import { gaussian, sequence, uniform } from './support/generate.mjs';
 
+test('a constructor refuses the options of a call, which it could only ignore', () => {
+  expect(() => new IncrementalLeastSquares(2, { threads: 1 })).toThrow(/The options are: rightHandSides\./);
+});
+
 const randomRows = (rows, cols, seed) => new Matrix(gaussian(rows, cols, 'float64', seed)).toArray();
 
 function assertSameFit(found, a, b) {

@@ -1,6 +1,6 @@
 // The measures of accuracy that reports print, all in the 1-norm.
 import type { AnyMatrix } from '../matrix/matrix.js';
-import { adjoint, parts, widen } from '../matrix/storage.js';
+import { adjoint, parts, placeOf, widen } from '../matrix/storage.js';
 import { matmul } from '../solve/matmul.js';
 
 /** The largest column sum of |entry(offset of (i, j) in `a`, i, j)|, for an `entry` that gives each part in turn. */
@@ -10,7 +10,7 @@ function norm1(a: AnyMatrix, part: (k: number, i: number, j: number, imaginary: 
   for (let j = 0; j < a.cols; j++) {
     let sum = 0;
     for (let i = 0; i < a.rows; i++) {
-      const k = step * (a.order === 'col' ? i + j * a.rows : i * a.cols + j);
+      const k = placeOf(a, i, j);
       sum += step === 1 ? Math.abs(part(k, i, j, false)) : Math.hypot(part(k, i, j, false), part(k + 1, i, j, true));
     }
     largest = Math.max(largest, sum);
@@ -48,10 +48,8 @@ export async function reconstruction(a: AnyMatrix, u: AnyMatrix, d: AnyMatrix, x
   const unit = a.data.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
   if (unit === 0) return 0;
   const product = await matmul(u, await matmul(d, adjoint({ ...x, owned: false })));
-  const { data, order, rows, cols } = widen({ ...a, owned: false }, product.dtype);
+  const wide = widen({ ...a, owned: false }, product.dtype);
   const gap = (k: number, i: number, j: number, imaginary: boolean): number =>
-    (product.data[k] -
-      data[parts(product.dtype) * (order === 'col' ? i + j * rows : i * cols + j) + Number(imaginary)]) /
-    unit;
+    (product.data[k] - wide.data[placeOf(wide, i, j) + Number(imaginary)]) / unit;
   return norm1(product, gap) / norm1(a, (k) => a.data[k] / unit);
 }

@@ -47,8 +47,9 @@ export function resolveSettings(given: unknown): Omit<JobSettings, 'worker'> {
   if (launcher?.[0].startsWith('-')) throw misuse('options.launcher must start with a program.');
   const slots = hosts?.reduce((sum, host) => sum + Number(host.split(':')[1] ?? 1), 0);
   // Within a batch job, mpirun spreads over the allocation unasked.
+  const plain = !launcher || (launcher.length === 1 && /(^|\/)mpi(run|exec)$/.test(launcher[0]));
   const local =
-    !hosts && !launcher && !['SLURM_JOB_ID', 'PBS_JOBID', 'LSB_JOBID', 'PE_HOSTFILE'].some((name) => process.env[name]);
+    !hosts && plain && !['SLURM_JOB_ID', 'PBS_JOBID', 'LSB_JOBID', 'PE_HOSTFILE'].some((name) => process.env[name]);
   return {
     ranks: ranks ?? (slots || availableParallelism()),
     hosts,

@@ -4,7 +4,7 @@ import { allocate } from '../matrix/storage.js';
 import { type Batches, type Consumer, consume, consumeSync, type SyncBatches } from '../runtime/batches.js';
 import type { Call } from '../runtime/call.js';
 import { commit, job, type Plan, within } from '../runtime/job.js';
-import { type CallOptions, integerFrom, readOptions, type Schema } from '../runtime/options.js';
+import { type CallOptions, integerFrom, readSettings, type Schema } from '../runtime/options.js';
 import { pack, Unpacker } from '../runtime/saved-state.js';
 import { Turns } from '../runtime/turns.js';
 import { grow } from '../solve/batch.js';
@@ -37,7 +37,7 @@ interface State {
 }
 
 const KIND = 'IPCA';
-const SCHEMA: Schema<IncrementalPcaOptions & CallOptions> = { k: integerFrom(1), oversample: integerFrom(0) };
+const SCHEMA: Schema<IncrementalPcaOptions> = { k: integerFrom(1), oversample: integerFrom(0) };
 
 function* planSamples(call: Call, state: State, batch: Batch): Plan<State> {
   const { rows, cols, data } = batch.work;
@@ -71,9 +71,9 @@ export class IncrementalPca {
 
   /** @param cols - The number of features. */
   constructor(cols: number, options: IncrementalPcaOptions) {
-    const { k, oversample = 10 } = readOptions(options, SCHEMA);
+    const { k, oversample = 10 } = readSettings(options, SCHEMA);
     this.#k = requireInteger(k, 'options.k', 1, requireInteger(cols, 'cols', 1, 2 ** 31 - 1));
-    const maxRank = Math.min(cols, k + oversample);
+    const maxRank = Math.min(cols, this.#k + oversample);
     const dominant = startDominant(cols, { method: 'skl', maxRank, threshold: 0, block: 0, rightVectors: false });
     this.#state = { dominant, mean: allocate(cols), total: 0 };
   }

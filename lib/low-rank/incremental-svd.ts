@@ -5,7 +5,7 @@ import { type Dense, transpose } from '../matrix/storage.js';
 import { type Batches, type Consumer, consume, consumeSync, type SyncBatches } from '../runtime/batches.js';
 import type { Call } from '../runtime/call.js';
 import { commit, type Plan } from '../runtime/job.js';
-import { type CallOptions, flag, integerFrom, oneOf, positive, readOptions, type Schema } from '../runtime/options.js';
+import { type CallOptions, flag, integerFrom, oneOf, positive, readSettings, type Schema } from '../runtime/options.js';
 import { pack, Unpacker } from '../runtime/saved-state.js';
 import { Turns } from '../runtime/turns.js';
 import {
@@ -75,7 +75,7 @@ export interface CorrectOptions extends CallOptions {
 }
 
 const KIND = 'ISVD';
-const SCHEMA: Schema<IncrementalSvdOptions & CallOptions> = {
+const SCHEMA: Schema<IncrementalSvdOptions> = {
   k: integerFrom(1),
   threshold: positive,
   method: oneOf(UPDATE_METHODS),
@@ -127,7 +127,7 @@ export class IncrementalSvd {
 
   /** @param rows - The length of a column. */
   constructor(rows: number, options: IncrementalSvdOptions) {
-    const { k, threshold = 0, method = 'skl', block, rightVectors = false } = readOptions(options, SCHEMA);
+    const { k, threshold = 0, method = 'skl', block, rightVectors = false } = readSettings(options, SCHEMA);
     requireInteger(rows, 'rows', 1, 2 ** 31 - 1);
     // Larger numbers have no use, and saved state could not hold them.
     if (threshold > 2 ** 1016) throw outOfRange('options.threshold', 'at most 2^1016', threshold);

@@ -8,7 +8,7 @@ import {
   type UntypedMatrix,
 } from './convert.js';
 import { formatComplex, formatGrid, formatNumber } from './format.js';
-import { type Dense, type DType, formatShape, type Order, parts, real, transpose, widen } from './storage.js';
+import { type Dense, type DType, formatShape, type Order, placeOf, real, transpose, widen } from './storage.js';
 
 /** A complex vector as its real and imaginary parts. */
 export interface ComplexVector {
@@ -101,7 +101,7 @@ abstract class PackedMatrix<D extends DType, Entry, Line> {
   }
 
   private offset(i: number, j: number): number {
-    return parts(this.dtype) * (this.order === 'row' ? i * this.cols + j : i + j * this.rows);
+    return placeOf(this, i, j);
   }
 }
 

@@ -18,7 +18,15 @@ type NativeFunction = (
 ) => unknown;
 
 interface Addon extends Record<OperationName, NativeFunction> {
-  build: { blasConfiguration: string; blasKernel: string; blasBundled: boolean; simd: string; threads: number };
+  build: {
+    blasConfiguration: string;
+    blasKernel: string;
+    blasBundled: boolean;
+    simd: string;
+    threads: number;
+    /** The rows of one tile of a packed triangle. */
+    triangleTile: number;
+  };
   cancel(id: number): void;
 }
 

@@ -126,58 +126,65 @@ function runInBackground(job: Job, call: Call, reporter?: Reporter, signal?: Abo
   });
 }
 
+/** What both ways of carrying out a plan share: its options, its progress, and the point of no return. */
+class Run<Options extends CallOptions> {
+  readonly options: Options;
+  readonly call: Call;
+  reporter: Reporter | undefined;
+
+  constructor(given: unknown, schema: Schema<Options>, async: boolean) {
+    this.options = readOptions(given, schema);
+    this.options.signal?.throwIfAborted();
+    this.call = new Call(this.options, async);
+    this.reporter = reporterFor(this.options);
+  }
+
+  /** Whether a step is a job that is to run now. */
+  admits(step: Job | typeof COMMIT): step is Job {
+    this.options.signal?.throwIfAborted();
+    if (step !== COMMIT) return true;
+    this.reporter?.finish();
+    this.reporter = this.options.signal = undefined;
+    return false;
+  }
+}
+
 /** Carries out a plan before returning. */
 export function runSync<Options extends CallOptions, Result>(
   given: unknown,
   schema: Schema<Options>,
   planner: Planner<Options, Result>,
 ): Result {
-  const options = readOptions(given, schema);
-  options.signal?.throwIfAborted();
-  const call = new Call(options, false);
-  let reporter = reporterFor(options);
-  const plan = planner(call, options);
+  const run = new Run(given, schema, false);
+  const plan = planner(run.call, run.options);
   let step = plan.next();
-  while (!step.done) {
-    options.signal?.throwIfAborted();
-    if (step.value === COMMIT) {
-      reporter?.finish();
-      reporter = options.signal = undefined;
-    }
-    step = plan.next(step.value === COMMIT ? undefined : runBlocking(step.value, call, reporter));
-  }
-  reporter?.finish();
+  while (!step.done) step = plan.next(run.admits(step.value) && runBlocking(step.value, run.call, run.reporter));
+  run.reporter?.finish();
   return step.value;
 }
 
-/** Carries out a plan off the main thread. All that precedes its first job, such as snapshots, happens at the call;
- * with a `turn` to wait for, only the planner's own body does. */
+/**
+ * Carries out a plan off the main thread. All that precedes its first job, such as snapshots, happens at the call;
+ * with a `turn` to wait for, only the planner's own body does.
+ */
 export async function runAsync<Options extends CallOptions, Result>(
   given: unknown,
   schema: Schema<Options>,
   planner: Planner<Options, Result>,
   turn?: Promise<unknown>,
 ): Promise<Result> {
-  const options = readOptions(given, schema);
-  options.signal?.throwIfAborted();
-  const call = new Call(options, true);
-  let reporter = reporterFor(options);
+  const run = new Run(given, schema, true);
+  const { call, options } = run;
   const admission = new Admission();
   try {
     const plan = admission.charge(() => planner(call, options));
     if (turn) await untilAborted(turn, options.signal);
     let step = admission.charge(() => plan.next());
-    while (!step.done) {
-      options.signal?.throwIfAborted();
-      if (step.value === COMMIT) {
-        reporter?.finish();
-        reporter = options.signal = undefined;
-      }
+    while (!step.done)
       step = plan.next(
-        step.value === COMMIT ? undefined : await runInBackground(step.value, call, reporter, options.signal),
+        run.admits(step.value) && (await runInBackground(step.value, call, run.reporter, options.signal)),
       );
-    }
-    reporter?.finish();
+    run.reporter?.finish();
     return step.value;
   } finally {
     admission.release();

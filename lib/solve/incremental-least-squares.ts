@@ -3,9 +3,10 @@ import { type DataLike, toDense } from '../matrix/convert.js';
 import { entryNorm } from '../matrix/entry-norms.js';
 import type { VectorLike } from '../matrix/sequence.js';
 import { allocate, columnRange, type Dense, requirePossible, zeros } from '../matrix/storage.js';
+import { addon } from '../runtime/addon.js';
 import type { Call } from '../runtime/call.js';
 import { commit, job, type Plan, within } from '../runtime/job.js';
-import { type CallOptions, integerFrom, readOptions } from '../runtime/options.js';
+import { type CallOptions, integerFrom, readSettings } from '../runtime/options.js';
 import { pack, Unpacker } from '../runtime/saved-state.js';
 import { Turns } from '../runtime/turns.js';
 import { grow, planFit, type RealSolution, requireWidth, takeBatch } from './batch.js';
@@ -22,14 +23,13 @@ export interface IncrementalSolution extends LstsqResult<RealSolution> {
 }
 
 const KIND = 'ILSQ';
-/** The rows of one tile of the packed triangle; `absorb_tile` in the addon. */
-const TILE = 72;
 
 /** The part of each column of the triangle that lies in each row of tiles, in the order of the columns. */
 function* triangleRuns(packed: Float64Array, order: number): Generator<Float64Array> {
+  const tile = addon().build.triangleTile;
   for (let j = 0; j < order; j++) {
-    for (let first = 0, start = 0; first <= j; first += TILE) {
-      const height = Math.min(TILE, order - first);
+    for (let first = 0, start = 0; first <= j; first += tile) {
+      const height = Math.min(tile, order - first);
       const column = start + (j - first) * height;
       yield packed.subarray(column, column + Math.min(height, j - first + 1));
       start += height * (order - first);
@@ -58,14 +58,13 @@ export class IncrementalLeastSquares {
 
   /** @param cols - The number of unknowns. */
   constructor(cols: number, options?: { rightHandSides?: number | undefined }) {
-    const { rightHandSides = 1 } = readOptions<CallOptions & { rightHandSides?: number }>(options, {
-      rightHandSides: integerFrom(1),
-    });
+    const { rightHandSides = 1 } = readSettings(options, { rightHandSides: integerFrom(1) });
     this.#cols = requireInteger(cols, 'cols', 1);
     const order = cols + rightHandSides;
     requirePossible({ rows: order, cols: order, dtype: 'float64' }, 'the triangle');
+    const tile = addon().build.triangleTile;
     let entries = 0;
-    for (let first = 0; first < order; first += TILE) entries += Math.min(TILE, order - first) * (order - first);
+    for (let first = 0; first < order; first += tile) entries += Math.min(tile, order - first) * (order - first);
     this.#order = order;
     this.#packed = allocate(entries);
   }

@@ -5,6 +5,7 @@
 #include "blas/blas.hpp"
 #include "core/thread_budget.hpp"
 #include "kernels/dispatch.hpp"
+#include "least_squares/absorb_rows.hpp"
 
 namespace eigenworks::binding {
 namespace {
@@ -17,6 +18,7 @@ Napi::Object describe_build(Napi::Env env) {
   build.Set("blasBundled", library.bundled);
   build.Set("simd", kernels::active().name);
   build.Set("threads", thread_budget());
+  build.Set("triangleTile", static_cast<double>(absorb_tile));
   return build;
 }
 

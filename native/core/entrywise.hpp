@@ -20,6 +20,13 @@ void set_identity(View<T> A) {
   for (Index j = 0; j < std::min(A.rows, A.cols); ++j) A(j, j) = 1;
 }
 
+template <class T>
+Matrix<T> identity_of(Index n) {
+  Matrix<T> I(n, n);
+  set_identity(I);
+  return I;
+}
+
 /// `to` ← `from`, widening real entries to complex ones if need be.
 template <class From, class To>
 void copy(View<From> from, View<To> to) {

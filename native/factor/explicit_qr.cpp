@@ -15,8 +15,7 @@ std::vector<Index> explicit_qr(View<T> A, bool pivot, View<T> Q, View<T> R, cons
   if (!pivot && Q.cols == A.cols && A.rows >= 16 * A.cols) {
     const TallQr<T> qr(A, ctx.part(0, 0.4));
     copy(qr.triangle(), R);
-    Matrix<T> identity(k, k);
-    set_identity(identity);
+    Matrix<T> identity = identity_of<T>(k);
     qr.multiply_q(std::move(identity), k, Q, ctx.part(0.4, 1));
   } else {
     const Buffer<T> tau(k);

@@ -32,8 +32,7 @@ bool is_nearly_diagonal(ConstView<T> A, JacobiTolerance tolerance) {
 
 template <Scalar T>
 Matrix<T> sorted_jacobi_sweep(View<T> A, JacobiTolerance tolerance, const Context& ctx) {
-  Matrix<T> Q(A.rows, A.rows);
-  set_identity(Q);
+  Matrix<T> Q = identity_of<T>(A.rows);
   mirror_lower(A);
   const kernels::DenseKernels<T>& kernel = kernels::active().dense<T>();
   const Matrix<T> spare(A.rows, A.rows);

@@ -14,8 +14,7 @@ CosineSine<T> cs_decomposition(ConstView<T> F, ConstView<T> G, const Context& ou
   const Index f = F.rows;
   const Index l = F.cols;
   // F = U·diag(c)·Wᴴ. Until the end, cosines ascend, so that the zeros beyond f come first.
-  const Matrix<T> Fh(l, f);
-  copy(adjoint(F), Fh);
+  const Matrix<T> Fh = adjoint_of(F);
   SvdOptions options;
   options.full = true;
   ScaledSvd<T> first = svd<T>(Fh, 1, options, {}, ctx);

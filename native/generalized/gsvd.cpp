@@ -52,13 +52,6 @@ class Member {
   double tolerance;
 };
 
-template <class T>
-Matrix<T> adjoint_of(View<const T> M) {
-  Matrix<T> result(M.cols, M.rows);
-  copy(adjoint(M), result);
-  return result;
-}
-
 /// The GSVD of A₂₃ and B₁₃, by way of the orthonormal factor of the two stacked.
 template <class T>
 Gsvd<T> complete(const TriangularPair<T>& pair, const GsvdOptions& options, const Context& ctx) {
@@ -71,8 +64,8 @@ Gsvd<T> complete(const TriangularPair<T>& pair, const GsvdOptions& options, cons
                  Buffer<double>(k + l, 1.0),
                  Buffer<double>(k + l, 0.0),
                  {},
-                 adjoint_of<T>(pair.Uh),
-                 adjoint_of<T>(pair.Vh),
+                 adjoint_of(pair.Uh),
+                 adjoint_of(pair.Vh),
                  Matrix<T>(n, k + l),
                  options.method};
   const Matrix<T> R(k + l, k + l);

@@ -70,8 +70,7 @@ double sweep_pair(const BlockPair& pair, View<T> F, View<T> G, const Context& ct
   };
   const Matrix<T> A = gram(F);
   const Matrix<T> B = gram(G);
-  const Matrix<T> Z(n, n);
-  set_identity(Z);
+  const Matrix<T> Z = identity_of<T>(n);
   double worst = 0;
   for (Index i = 0; i < n; ++i) {
     for (Index j = i + 1; j < n; ++j) {

@@ -15,20 +15,12 @@ namespace eigenworks {
 
 namespace {
 
-template <class T>
-Matrix<T> identity_of(Index n) {
-  Matrix<T> I(n, n);
-  set_identity(I);
-  return I;
-}
-
 /// The factors of the adjoint product.
 template <class T>
 void turn_over(std::span<ChainFactor<T>> factors) {
   std::ranges::reverse(factors);
   for (ChainFactor<T>& factor : factors) {
-    Matrix<T> turned(factor.M.cols, factor.M.rows);
-    copy(adjoint(factor.M), turned);
+    Matrix<T> turned = adjoint_of(factor.M);
     factor.M = std::move(turned);
   }
 }

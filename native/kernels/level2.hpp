@@ -60,6 +60,13 @@ void copy(Operand<T> from, View<T> to, const Context& ctx) {
                               [&](Range rows) { copy(from.row_range(rows), to.row_range(rows)); });
 }
 
+template <class T>
+Matrix<std::remove_const_t<T>> adjoint_of(View<T> A) {
+  Matrix<std::remove_const_t<T>> result(A.cols, A.rows);
+  copy(adjoint(A), result);
+  return result;
+}
+
 /// xᴴy.
 template <class X, class T = std::remove_const_t<X>>
 T dot(std::span<X> x, ConstSpan<T> y) {

@@ -8,7 +8,7 @@ const folderOf = (/** @type {string} */ name) =>
   dirname(createRequire(import.meta.url).resolve(`${name}/package.json`));
 
 /**
- * Configures `build/<name>`, with each folder compiled as one unit.
+ * Configures `build/<name>`.
  * @param {string} name
  * @param {Record<string, string>} settings
  * @returns {string} That folder.
@@ -19,7 +19,6 @@ export function configureVariant(name, settings) {
     CMAKE_BUILD_TYPE: 'Release',
     CMAKE_JS_INC: [join(headers, 'include'), folderOf('node-addon-api')].join(';'),
     EIGENWORKS_NODE_API_DEF: join(headers, 'def/node_api.def'),
-    EIGENWORKS_BY_FOLDER: 'ON',
     ...settings,
   };
   const folder = join(root, 'build', name);
