@@ -131,6 +131,25 @@ void apply_bundle(const T* bundle, Index rows, double* slab) {
 }
 
 template <class T>
+void follow_bulges(const BulgeChain<T>& chain, View<T> A, bool from_left, T* /*workspace*/) {
+  const auto [order, length] = from_left ? std::pair(A.rows, A.cols) : std::pair(A.cols, A.rows);
+  for (Index i = 0; i < length; ++i) {
+    std::vector<T> x(order + 1);
+    for (Index k = 0; k < order; ++k) x[k] = from_left ? conjugate(A(k, i)) : A(i, k);
+    const BulgeStep<T>* h = chain.steps;
+    for (const Range path : std::span(chain.paths, chain.count)) {
+      for (Index k = path.begin; k < path.end; ++k, ++h) {
+        const T overlap = x[k] + h->v1 * x[k + 1] + h->v2 * x[k + 2];
+        x[k] += h->w0 * overlap;
+        x[k + 1] += h->w1 * overlap;
+        x[k + 2] += h->w2 * overlap;
+      }
+    }
+    for (Index k = 0; k < order; ++k) (from_left ? A(k, i) : A(i, k)) = from_left ? conjugate(x[k]) : x[k];
+  }
+}
+
+template <class T>
 DenseKernels<T> dense() {
   return {product<T>,
           dot_columns<T>,
@@ -145,7 +164,9 @@ DenseKernels<T> dense() {
           turn<T>,
           add_hermitian_columns<T>,
           layout->dense<T>().slab_cols,
-          apply_bundle<T>};
+          apply_bundle<T>,
+          0,
+          follow_bulges<T>};
 }
 
 double guarded(double pivot, double tiny) { return std::abs(pivot) < tiny ? -tiny : pivot; }

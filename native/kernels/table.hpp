@@ -58,6 +58,20 @@ struct Reflector3 {
   T v1, v2, tau;
 };
 
+/// That reflector from the right, as (x, y, z) += (x + v1·y + v2·z)·(w0, w1, w2).
+template <class T>
+struct BulgeStep {
+  T v1, v2, w0, w1, w2;
+};
+
+/// The product Q of these steps, bulge after bulge. Bulge b has one for each first column in paths[b].
+template <class T>
+struct BulgeChain {
+  const BulgeStep<T>* steps;
+  const Range* paths;
+  Index count;
+};
+
 /// A bundle is H₀H₁H₂H₃ for four reflectors, each one row below the last. It is stored as the rows of V, then the rows
 /// of a square whose diagonal is tau and whose upper triangle is that of VᴴV.
 inline constexpr Index bundle_size = 4;
@@ -91,6 +105,11 @@ struct DenseKernels {
   Index slab_cols;
   /// Multiplies `rows` rows of a packed slab by a bundle of that height.
   void (*apply_bundle)(const T* bundle, Index rows, double* slab);
+
+  /// A ← A·Q, or Qᴴ·A. A last step may reach one past the end with v2 = 0. The workspace holds `bulge_rows` entries
+  /// for each index of Q, and for that one.
+  Index bulge_rows;
+  void (*follow_bulges)(const BulgeChain<T>& chain, View<T> A, bool from_left, T* workspace);
 };
 
 struct RotationKernels {

@@ -53,7 +53,7 @@ bool negligible(View<const T> H, Index i, Range within) {
 }  // namespace
 
 template <Scalar T>
-void move_bulge(View<T> H, Range block, Index k, const ShiftPair& shifts, Range reach, View<T> U, Index origin) {
+kernels::Reflector3<T> move_bulge(View<T> H, Range block, Index k, const ShiftPair& shifts, Range reach, View<T> Z) {
   const Range at{k + 1, std::min(k + 4, block.end)};
   const bool entering = k < block.begin;
   std::array<T, 3> v = entering ? first_column<T>(H.from(at.begin, at.begin), shifts)
@@ -67,14 +67,15 @@ void move_bulge(View<T> H, Range block, Index k, const ShiftPair& shifts, Range 
     const std::span<const T> pair(v.data(), 2);
     reflect_left(pair, conjugate(h.tau), rows);
     reflect_right(pair, h.tau, columns);
-    reflect_right(pair, h.tau, U.col_range(at - origin));
-    return;
+    if (Z.rows > 0) reflect_right(pair, h.tau, Z.col_range(at));
+    return {v[1], 0, h.tau};
   }
   const kernels::DenseKernels<T>& kernel = kernels::active().dense<T>();
   const kernels::Reflector3<T> small{v[1], v[2], h.tau};
   kernel.reflect_three_rows(rows, small);
   kernel.reflect_three_columns(columns, small);
-  if (U.rows > 0) kernel.reflect_three_columns(U.col_range(at - origin), small);
+  if (Z.rows > 0) kernel.reflect_three_columns(Z.col_range(at), small);
+  return small;
 }
 
 template <Scalar T>
@@ -112,17 +113,17 @@ bool double_shift_qr(const SchurProblem<T>& problem, Range range, SchurStatistic
     if (!is_complex<T> && shifts[0].imag() == 0) shifts[1] = shifts[0];
     if (fruitless % 10 == 0) shifts = exceptional_shifts<T>(H, end, fruitless / 10);
     const Range reach{problem.first_row(block), problem.end_column(block)};
-    for (Index k = block.begin - 1; k + 2 < end; ++k) move_bulge(H, block, k, shifts, reach, problem.Z, 0);
+    for (Index k = block.begin - 1; k + 2 < end; ++k) move_bulge(H, block, k, shifts, reach, problem.Z);
     ++statistics.sweeps;
     statistics.shifts += 2;
   }
   return true;
 }
 
-#define INSTANTIATE(T)                                                                      \
-  template void move_bulge(View<T>, Range, Index, const ShiftPair&, Range, View<T>, Index); \
-  template Range last_unreduced_block(View<T>, Range, bool);                                \
-  template ShiftPair exceptional_shifts<T>(ConstView<T>, Index, Index);                     \
+#define INSTANTIATE(T)                                                                                 \
+  template kernels::Reflector3<T> move_bulge(View<T>, Range, Index, const ShiftPair&, Range, View<T>); \
+  template Range last_unreduced_block(View<T>, Range, bool);                                           \
+  template ShiftPair exceptional_shifts<T>(ConstView<T>, Index, Index);                                \
   template bool double_shift_qr(const SchurProblem<T>&, Range, SchurStatistics&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)

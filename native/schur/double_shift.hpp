@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/table.hpp"
 #include "schur/schur_form.hpp"
 
 namespace eigenworks {
@@ -9,9 +10,9 @@ using ShiftPair = std::array<Complex, 2>;
 
 /// One step of a double-shift bulge in the Hessenberg `block` of H: it clears column k below the subdiagonal, or with
 /// k = block.begin − 1 brings the bulge in. H is updated only from row `reach.begin` and before column `reach.end`.
-/// U, whose first column stands for index `origin`, gathers the step.
+/// Z takes the step too, and its reflector is returned.
 template <Scalar T>
-void move_bulge(View<T> H, Range block, Index k, const ShiftPair& shifts, Range reach, View<T> U, Index origin);
+kernels::Reflector3<T> move_bulge(View<T> H, Range block, Index k, const ShiftPair& shifts, Range reach, View<T> Z);
 
 /// The unreduced block that ends at `within.end`, with the entry above it set to zero. H's largest entry is near 1.
 /// When `impatient`, what is negligible beside that norm counts too.

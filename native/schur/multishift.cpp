@@ -3,6 +3,7 @@
 #include "core/entrywise.hpp"
 #include "core/permutation.hpp"
 #include "core/stopwatch.hpp"
+#include "schur/chain_transform.hpp"
 #include "schur/double_shift.hpp"
 #include "schur/early_deflation.hpp"
 #include "schur/update_queue.hpp"
@@ -92,11 +93,13 @@ class Iteration {
   /// Works on a window of the block alone, while the other lanes catch up with earlier updates.
   template <class Body>
   void in_window(Range window, Range block, const Body& body) {
-    std::vector<WindowTransform<T>> transforms;
-    WindowTransform<T>& transform = transforms.emplace_back(window);
+    auto transform = std::make_unique<WindowTransform<T>>(window);
     bool changed = false;
-    updates_.overlap(1, [&](Index) { changed = body(H_.block(window, window), transform.U()); });
-    if (changed) updates_.push(std::move(transforms), block);
+    updates_.overlap(1, [&](Index) { changed = body(H_.block(window, window), transform->U()); });
+    if (!changed) return;
+    Transforms<T> transforms;
+    transforms.push_back(std::move(transform));
+    updates_.push(std::move(transforms), block);
   }
 
   bool finish_small_block(Range block) {
@@ -153,7 +156,7 @@ class Iteration {
     return shifts;
   }
 
-  /// Bulges three rows apart, which stay within one window for as many steps as the chain is long.
+  /// Bulges three rows apart, which stay within one window for twice as many steps as the chain is long.
   struct Chain {
     std::span<const ShiftPair> shifts;
     /// The leading bulge clears column block.begin − 1 + t at each time t of these.
@@ -165,27 +168,28 @@ class Iteration {
     }
   };
 
-  WindowTransform<T> advance(const Chain& chain, Range block) const {
+  std::unique_ptr<Transform<T>> advance(const Chain& chain, Range block) const {
     const Range cleared = chain.columns_cleared(block);
     const Range window{cleared.begin + 1, std::min(cleared.end + 3, block.end)};
-    WindowTransform<T> transform(window);
+    // The reflector that clears column k starts at index k + 1.
+    std::vector<Range> paths(chain.shifts.size());
+    for (Index b = 0; b < std::ssize(paths); ++b)
+      paths[b] = intersection(chain.times + (block.begin - 3 * b), cleared + 1);
+    auto transform = std::make_unique<ChainTransform<T>>(window, paths);
     for (Index t = chain.times.begin; t < chain.times.end; ++t) {
-      // No column of U has grown below the leading bulge yet.
-      const Index leading = block.begin - 1 + t;
-      const View<T> U = transform.U().row_range({0, std::min(window.size(), round_up(leading + 4 - window.begin, 8))});
-      for (Index b = 0; b < std::ssize(chain.shifts); ++b) {
-        const Index k = leading - 3 * b;
-        if (k >= cleared.begin && k < cleared.end) move_bulge(H_, block, k, chain.shifts[b], window, U, window.begin);
+      for (Index b = 0; b < std::ssize(paths); ++b) {
+        const Index i = block.begin + t - 3 * b;
+        if (i >= paths[b].begin && i < paths[b].end)
+          transform->record(b, i, move_bulge<T>(H_, block, i - 1, chain.shifts[b], window, {}));
       }
     }
-    transform.find_structure();
     return transform;
   }
 
   void sweep(Range block, std::span<const ShiftPair> shifts) {
     const Index count = ceil_div(std::ssize(shifts), tuning_.chain);
     const Index length = 3 * ceil_div(std::ssize(shifts), count);
-    const Index stride = std::max<Index>(length, std::min<Index>(24, 3 * tuning_.chain));
+    const Index stride = std::max<Index>(2 * length, std::min<Index>(24, 3 * tuning_.chain));
     // A window also reads the column before it and writes the row after it.
     const Index lag = stride + length + 2;
     for (Index time = 0; time < block.size() + count * lag; time += stride) {
@@ -194,7 +198,7 @@ class Iteration {
         const Chain chain{slice(shifts, share(std::ssize(shifts), count, c)), Range{time, time + stride} - c * lag};
         if (!chain.columns_cleared(block).empty()) chains.push_back(chain);
       }
-      std::vector<WindowTransform<T>> transforms(chains.size());
+      Transforms<T> transforms(chains.size());
       updates_.overlap(std::ssize(chains), [&](Index c) { transforms[c] = advance(chains[c], block); });
       updates_.push(std::move(transforms), block);
     }

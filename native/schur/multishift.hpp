@@ -8,8 +8,8 @@ struct MultishiftTuning {
   bool early_deflation = true;
   /// Blocks up to this order go to the double-shift iteration.
   Index small_block = 100;
-  /// The bulges of one chain. Its window is six times as wide.
-  Index chain = 16;
+  /// The bulges of one chain. Its window is nine times as wide.
+  Index chain = 8;
   /// The order of the small window in which failures of early deflation gather.
   Index group = 32;
   /// No sweep follows an early deflation that finds more than this share of its window.

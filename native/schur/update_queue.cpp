@@ -10,33 +10,32 @@ UpdateQueue<T>::UpdateQueue(const SchurProblem<T>& problem, const Context& ctx)
       strips_(z_strips_ + (problem.whole ? ceil_div(problem.H.cols, update_strip) : 0)) {}
 
 template <Scalar T>
-void UpdateQueue<T>::push(std::vector<WindowTransform<T>> transforms, Range block) {
+void UpdateQueue<T>::push(Transforms<T> transforms, Range block) {
   struct Task {
-    const WindowTransform<T>* transform;
+    const Transform<T>* transform;
     Range strip;
   };
   const auto for_strips = [&](const auto& extent, const auto& apply) {
     std::vector<Task> tasks;
-    for (const WindowTransform<T>& transform : transforms) {
-      const Range all = extent(transform.window());
+    for (const auto& transform : transforms) {
+      const Range all = extent(transform->window());
       const Index pieces = round_up(ceil_div(all.size(), update_strip), all.size() > 48 ? ctx_.lanes() : 1);
-      for (Index k = 0; k < pieces; ++k) tasks.push_back({&transform, share(all.size(), pieces, k, 24) + all.begin});
+      for (Index k = 0; k < pieces; ++k)
+        tasks.push_back({transform.get(), share(all.size(), pieces, k, 40) + all.begin});
     }
     ctx_.parallel_for(std::ssize(tasks), [&](Index k) { apply(*tasks[k].transform, tasks[k].strip); });
   };
   // One window's rows cross another's columns, so all the rows go first.
-  for_strips([&](Range window) { return Range{window.end, block.end}; },
-             [&](const WindowTransform<T>& transform, Range cols) {
-               transform.apply_to_rows(problem_.H.col_range(cols), ctx_);
-             });
-  for_strips([&](Range window) { return Range{problem_.first_row(block), window.begin}; },
-             [&](const WindowTransform<T>& transform, Range rows) {
-               transform.apply_to_columns(problem_.H.row_range(rows), ctx_);
-             });
+  for_strips(
+      [&](Range window) { return Range{window.end, block.end}; },
+      [&](const Transform<T>& transform, Range cols) { transform.apply_to_rows(problem_.H.col_range(cols), ctx_); });
+  for_strips(
+      [&](Range window) { return Range{problem_.first_row(block), window.begin}; },
+      [&](const Transform<T>& transform, Range rows) { transform.apply_to_columns(problem_.H.row_range(rows), ctx_); });
 
   if (strips_.empty()) return;
-  for (WindowTransform<T>& transform : transforms) {
-    waiting_entries_ += transform.U().rows * transform.U().rows;
+  for (auto& transform : transforms) {
+    waiting_entries_ += transform->entries();
     waiting_.push_back({std::move(transform), block.end});
   }
   if (waiting_entries_ > problem_.H.rows * problem_.H.rows / 2) flush();
@@ -49,9 +48,9 @@ bool UpdateQueue<T>::advance(Index strip) {
   const auto& [transform, first_column] = waiting_[strips_[strip].next++];
   const Index n = problem_.H.cols;
   if (strip < z_strips_) {
-    transform.apply_to_columns(problem_.Z.row_range(chunk(problem_.Z.rows, update_strip, strip)), ctx_);
+    transform->apply_to_columns(problem_.Z.row_range(chunk(problem_.Z.rows, update_strip, strip)), ctx_);
   } else {
-    transform.apply_to_rows(
+    transform->apply_to_rows(
         problem_.H.col_range(intersection(chunk(n, update_strip, strip - z_strips_), {first_column, n})), ctx_);
   }
   return true;

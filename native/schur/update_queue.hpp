@@ -6,6 +6,9 @@
 
 namespace eigenworks {
 
+template <Scalar T>
+using Transforms = std::vector<std::unique_ptr<Transform<T>>>;
+
 /// Carries window transforms to the rest of the matrix. The active block gets them at once. Z and the columns beyond
 /// the block are never read by the iteration, so those wait, and lanes that would idle during serial work catch them
 /// up. Each strip takes its transforms in order, so the result does not depend on when.
@@ -15,14 +18,14 @@ class UpdateQueue {
   UpdateQueue(const SchurProblem<T>& problem, const Context& ctx);
 
   /// For transforms of disjoint windows of `block`.
-  void push(std::vector<WindowTransform<T>> transforms, Range block);
+  void push(Transforms<T> transforms, Range block);
   /// Runs tasks that touch only the active block, while the other lanes catch up.
   void overlap(Index count, FunctionRef<void(Index)> task);
   void flush();
 
  private:
   struct Waiting {
-    WindowTransform<T> transform;
+    std::unique_ptr<Transform<T>> transform;
     Index first_column;
   };
   struct Strip {

@@ -7,33 +7,43 @@
 
 namespace eigenworks {
 
-/// A unitary U that has acted within one diagonal window of a matrix, and has yet to reach the rest by products.
+/// A unitary U that has acted within one diagonal window of a matrix, and has yet to reach the rest.
 template <Scalar T>
-class WindowTransform {
+class Transform {
  public:
-  WindowTransform() = default;
-  /// Starts as the identity.
-  explicit WindowTransform(Range window);
+  explicit Transform(Range window) : window_(window) {}
+  virtual ~Transform() = default;
 
   Range window() const { return window_; }
-  View<T> U() const { return U_; }
-  /// Notes where U is zero, once it is complete. That of a chain of bulges is banded, which saves a third of the work.
-  void find_structure();
-
+  /// The memory that it holds.
+  virtual Index entries() const = 0;
   /// The window's rows of A ← Uᴴ times them, on this thread.
-  void apply_to_rows(View<T> A, const Context& ctx) const;
+  virtual void apply_to_rows(View<T> A, const Context& ctx) const = 0;
   /// The window's columns of A ← them times U, on this thread.
-  void apply_to_columns(View<T> A, const Context& ctx) const;
+  virtual void apply_to_columns(View<T> A, const Context& ctx) const = 0;
+
+ private:
+  Range window_;
+};
+
+/// One that is held as a matrix, which starts as the identity.
+template <Scalar T>
+class WindowTransform final : public Transform<T> {
+ public:
+  explicit WindowTransform(Range window);
+
+  View<T> U() const { return U_; }
+  Index entries() const override { return U_.rows * U_.cols; }
+  void apply_to_rows(View<T> A, const Context& ctx) const override;
+  void apply_to_columns(View<T> A, const Context& ctx) const override;
   /// Completes the similarity on all of H and Z.
   void apply_around(const SchurProblem<T>& problem, const Context& ctx) const;
 
  private:
-  Range window_;
   Matrix<T> U_;
-  std::vector<Range> band_;  ///< Empty while U counts as full.
 };
 
-/// The rows or columns that one task of an off-window update takes.
-inline constexpr Index update_strip = 192;
+/// The rows or columns that one task of an off-window update takes: whole tiles and panels of every kernel.
+inline constexpr Index update_strip = 240;
 
 }  // namespace eigenworks

@@ -144,7 +144,35 @@ void check_bundles(const Table& fast, const Table& plain) {
   }
 }
 
+template <class T>
+void check_bulges(const Table& fast, const Table& plain) {
+  constexpr Index order = 13;
+  const Range paths[] = {{6, order - 1}, {}, {0, 9}};
+  const Sample<T> v(15, 2);
+  std::vector<kernels::BulgeStep<T>> steps;
+  for (Index k = 0; k < v.rows; ++k) {
+    const auto [v1, v2] = std::pair(v(k, 0), k == 5 ? T(0) : v(k, 1));
+    const double w = -2 / (1 + abs_squared(v1) + abs_squared(v2));
+    steps.push_back({v1, v2, w, w * conjugate(v1), w * conjugate(v2)});
+  }
+  std::vector<T> room(fast.dense<T>().bulge_rows * (order + 1), std::nan(""));
+  for (const Index length : {1, 7, 20, 83}) {
+    for (const bool left : {false, true}) {
+      describe_case(fast.name, parts<T>, length, left);
+      compare(fast, plain, left ? Sample<T>(order, length) : Sample<T>(length, order), order,
+              [&](const Table& k, View<T> A) {
+                k.dense<T>().follow_bulges({steps.data(), paths, 3}, A, left, room.data());
+              });
+    }
+  }
+}
+
 }  // namespace
+
+TEST(bulges_match_their_twins) {
+  for_each_set(check_bulges<double>);
+  for_each_set(check_bulges<Complex>);
+}
 
 TEST(bundles_match_their_twins) {
   for_each_set(check_bundles<double>);

@@ -137,7 +137,7 @@ EIGENWORKS_KERNEL void add_two_outers(const TwoOuters<T>& update) {
 template <class T>
 EIGENWORKS_KERNEL void add_hermitian_columns(View<const T> A, const T* x, T* y) {
   constexpr Index entries = width / parts<T>;
-  const Vec places = generate([](Index lane) { return static_cast<double>(lane / parts<T>); });
+  const Vec places = generate([](Index lane) { return static_cast<double>(is_complex<T> ? lane >> 1 : lane); });
   for_groups<streamed_group<T>>(A.cols, [&](Index j, auto count) {
     Multiplier<T> xj[count];
     DotSum<T> sums[count];

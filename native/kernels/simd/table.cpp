@@ -1,3 +1,4 @@
+#include "kernels/simd/bulges.hpp"
 #include "kernels/simd/bundles.hpp"
 #include "kernels/simd/columns.hpp"
 #include "kernels/simd/product.hpp"
@@ -24,6 +25,8 @@ constexpr DenseKernels<T> dense{
     .add_hermitian_columns = add_hermitian_columns<T>,
     .slab_cols = slab_vectors<T> * width,
     .apply_bundle = apply_bundle<T>,
+    .bulge_rows = bulge_panel / parts<T>,
+    .follow_bulges = follow_bulges<T>,
 };
 
 }  // namespace
