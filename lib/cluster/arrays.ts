@@ -1,7 +1,8 @@
 // The matrices of a job, which the ranks reach as .npy files.
-import { open, writeFile } from 'node:fs/promises';
+import { constants, open, writeFile } from 'node:fs/promises';
 import { endianness } from 'node:os';
 import { resolve } from 'node:path';
+import { misuse } from '../errors.js';
 import { toPath } from '../io/formats.js';
 import { parseError } from '../io/lines.js';
 import { MAX_HEADER_BYTES, type NpyHeader, readNpyHeader, writeNpyHeader } from '../io/npy.js';
@@ -46,10 +47,14 @@ function* pieces({ data }: Dense): Generator<Uint8Array> {
 }
 
 async function readHeader(name: string, path: string): Promise<ArrayFile> {
-  const file = await open(path);
+  // Opening a pipe would otherwise wait for its writer.
+  const file = await open(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
+    const stats = await file.stat();
+    if (!stats.isFile())
+      throw misuse(`${name} must be a regular file, in which each rank can seek, but ${path} is not.`);
     const { buffer, bytesRead } = await file.read(Buffer.alloc(MAX_HEADER_BYTES));
-    const header = readNpyHeader(buffer.subarray(0, bytesRead), path, (await file.stat()).size);
+    const header = readNpyHeader(buffer.subarray(0, bytesRead), path, stats.size);
     if (!header) throw parseError(path, 1, 1, 'this is not a .npy file.');
     return { ...header, name, path };
   } finally {

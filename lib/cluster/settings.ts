@@ -14,7 +14,7 @@ export interface ClusterSettings {
   launcher?: string | readonly string[] | undefined;
   /** The side of the blocks that a matrix is dealt out in, from 6 on. The default is 48; small matrices get less. */
   blockSize?: number | undefined;
-  /** A folder that every host sees, for a job's files. The default is the system's temporary one; with `hosts` or a `launcher`, the working directory. */
+  /** A folder that every host sees, for a job's files. The default is the system's temporary one; with `hosts` or another `launcher`, the working directory. */
   scratch?: string | URL | undefined;
 }
 

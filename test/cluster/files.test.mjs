@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -94,6 +95,8 @@ test('faults in files and shards name their place', async () => {
   const cut = temporaryFile(npyBytes(gaussian(9, 9)).subarray(0, 300));
   await expect(cluster.eigh(cut)).rejects.toMatchObject(coded('ERR_PARSE', /promises 648 bytes/));
   await expect(cluster.eigh(`${cut}.gone`)).rejects.toMatchObject({ code: 'ENOENT' });
+  execFileSync('mkfifo', [`${cut}.pipe`]);
+  await expect(cluster.eigh(`${cut}.pipe`)).rejects.toThrow(/must be a regular file/);
   const good = { a: gaussian(30, 4), b: ones(30) };
   await expect(cluster.lstsqShards([good, { ...good, a: gaussian(30, 5) }])).rejects.toMatchObject(
     coded('ERR_SHAPE', /shards\[1\].a has 5 columns/),
