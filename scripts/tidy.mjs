@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { main, works } from './build/tools.mjs';
+import { hasMpi, main } from './build/tools.mjs';
 import { configureVariant } from './build/variant.mjs';
 import { fetchWheels } from './build/wheels.mjs';
 
@@ -10,7 +10,7 @@ main(() => {
   const folder = configureVariant('tidy', {
     EIGENWORKS_OPENBLAS_DIR: fetchWheels('openblas'),
     EIGENWORKS_TESTS: 'ON',
-    EIGENWORKS_CLUSTER: works('mpicxx') ? 'ON' : 'OFF',
+    EIGENWORKS_CLUSTER: hasMpi() ? 'ON' : 'OFF',
   });
   // Clang takes omp.h from GCC, and does not know all of GCC's flags and attributes.
   const omp = execFileSync('c++', ['-print-file-name=include/omp.h'], { encoding: 'utf8' }).trim();

@@ -175,7 +175,7 @@ export class Cluster {
       const options = readOptions(given, schema);
       options.signal?.throwIfAborted();
       const needs =
-        'A Cluster needs Linux, Open MPI, ScaLAPACK and OpenBLAS (on Debian: apt install openmpi-bin libscalapack-openmpi-dev libopenblas-pthread-dev pkg-config), and a worker';
+        'A Cluster needs Linux, Open MPI, ScaLAPACK and OpenBLAS (on Debian: apt install openmpi-bin libopenmpi-dev libscalapack-openmpi-dev libopenblas-pthread-dev pkg-config), and a worker';
       const worker = backendPath('eigenworks-worker', needs, 'cluster');
       const admission = new Admission();
       try {

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildBackend } from './native.mjs';
-import { main, requireTool, SetupError } from './tools.mjs';
+import { hasMpi, main, missing, SetupError } from './tools.mjs';
 import { fetchWheels } from './wheels.mjs';
 
 function locateToolkit() {
@@ -17,9 +17,10 @@ function locateToolkit() {
 main(() => {
   if (process.platform !== 'linux') throw new SetupError('The optional back ends need Linux.');
   if (process.argv[2] === 'cuda') return buildBackend('cuda', 'EIGENWORKS_CUDA_DIR', locateToolkit());
-  requireTool('MPI and ScaLAPACK', ['mpicxx'], {
-    apt: 'openmpi-bin libscalapack-openmpi-dev libopenblas-pthread-dev pkg-config',
-    dnf: 'scalapack-openmpi-devel openblas-devel, then: module load mpi/openmpi',
-  });
+  if (!hasMpi())
+    throw missing('MPI and ScaLAPACK', {
+      apt: 'openmpi-bin libopenmpi-dev libscalapack-openmpi-dev libopenblas-pthread-dev pkg-config',
+      dnf: 'scalapack-openmpi-devel openblas-devel, then: module load mpi/openmpi',
+    });
   buildBackend('cluster', 'EIGENWORKS_CLUSTER', 'ON');
 });

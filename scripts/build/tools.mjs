@@ -32,22 +32,38 @@ export function works(program, args = ['--version']) {
   return spawnSync(program, args, { stdio: 'ignore' }).status === 0;
 }
 
+/** Debian ships MPI's compiler wrapper apart from its headers. */
+export function hasMpi() {
+  return works('mpicxx', ['-E', '-x', 'c++', '-include', 'mpi.h', '/dev/null']);
+}
+
+/** @typedef {{ apt: string, dnf: string, mac?: string }} Remedy */
+
+/**
+ * @param {string} what
+ * @param {Remedy} remedy
+ * @returns {SetupError}
+ */
+export function missing(what, remedy) {
+  return new SetupError(
+    `Building eigenworks needs ${what}, which could not be found. Install it and try again:\n` +
+      `  Debian, Ubuntu:  sudo apt install ${remedy.apt}\n` +
+      `  Fedora:          sudo dnf install ${remedy.dnf}` +
+      (remedy.mac ? `\n  macOS:           ${remedy.mac}` : ''),
+  );
+}
+
 /**
  * The first of `candidates` that runs.
  * @param {string} what
  * @param {string[]} candidates
- * @param {{ apt: string, dnf: string, mac?: string }} remedy
+ * @param {Remedy} remedy
  * @returns {string}
  */
 export function requireTool(what, candidates, remedy) {
   const found = candidates.find((program) => works(program));
   if (found) return found;
-  throw new SetupError(
-    `Building eigenworks needs ${what}, which is not on the PATH. Install it and try again:\n` +
-      `  Debian, Ubuntu:  sudo apt install ${remedy.apt}\n` +
-      `  Fedora:          sudo dnf install ${remedy.dnf}` +
-      (remedy.mac ? `\n  macOS:           ${remedy.mac}` : ''),
-  );
+  throw missing(what, remedy);
 }
 
 /** @returns {string} */
