@@ -1,4 +1,4 @@
-// `npm run bench -- [--threads 2] [--rounds 5] [--list] [pattern…]` runs the rows whose names match a pattern.
+// `npm run bench -- [--threads 2] [--rounds 5] [--avx2] [--list] [pattern…]` runs the rows whose names match a pattern.
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { info } from 'eigenworks';
@@ -15,18 +15,26 @@ import { solverRows } from './rows/solvers.mjs';
 import { svdCrossovers, svdRows } from './rows/svd.mjs';
 import { symmetricCrossovers, symmetricRows } from './rows/symmetric.mjs';
 
-// These would hold either side's OpenBLAS to an older processor's kernels. The addon has not been loaded yet.
-delete process.env.OPENBLAS_CORETYPE;
-delete process.env.OPENBLAS_L2_SIZE;
-
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     threads: { type: 'string', default: '2' },
     rounds: { type: 'string', default: '5' },
+    avx2: { type: 'boolean' },
     list: { type: 'boolean' },
   },
 });
+
+// These would hold either side's OpenBLAS to an older processor's kernels. The addon has not been loaded yet.
+delete process.env.OPENBLAS_CORETYPE;
+delete process.env.OPENBLAS_L2_SIZE;
+if (values.avx2)
+  Object.assign(process.env, {
+    EIGENWORKS_SIMD: 'avx2',
+    OPENBLAS_CORETYPE: 'Haswell',
+    MKL_ENABLE_INSTRUCTIONS: 'AVX2',
+  });
+
 const settings = { threads: Number(values.threads), rounds: Number(values.rounds) };
 const wanted = ({ name }) => positionals.length === 0 || positionals.some((pattern) => new RegExp(pattern).test(name));
 
