@@ -15,6 +15,10 @@ test('info describes the build, and loading leaves the environment as it was', (
   expect(threads).toBeGreaterThanOrEqual(1);
 });
 
+test.runIf(info().blas.bundled)('the bundled OpenBLAS is a release from before the crash on Zen 4 and 5', () => {
+  expect(info().blas.version).toMatch(/^OpenBLAS 0\.3\.3[0-3]\.0\./);
+});
+
 test('the environment sets the SIMD level and the budget', () => {
   const { stdout } = infoWith({ EIGENWORKS_SIMD: 'baseline', EIGENWORKS_THREADS: '5' });
   expect(JSON.parse(stdout)).toMatchObject({ simd: 'baseline', threads: 5 });
