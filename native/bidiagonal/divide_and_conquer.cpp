@@ -58,17 +58,14 @@ struct BrokenArrow {
 
     // v has the entries z/(d² − σ²), and u has d times those, with −1 in the restored row.
     const auto carry = [&](MergeBasis basis, bool is_left, const Context& part) {
-      const std::vector<Index> order = basis.set_aside(kept, moves, part);
-      const Buffer<double> ordered_poles = gather<double>(poles, order);
-      const Buffer<double> numerators = gather<double>(consistent, order);
-      const Index restored = std::ranges::find(order, 0) - order.begin();
-      for (Index j = 0; is_left && j < k; ++j) numerators[j] *= ordered_poles[j];
-      const auto vector = [&](Index i, std::span<double> x) {
-        kernels::active().secular.vector({ordered_poles.data(), k, true}, numerators.data(), equation.root(i),
-                                         x.data());
-        if (is_left) x[restored] = -1;
+      basis.set_aside(kept, moves, part);
+      const Buffer<double> numerators(std::span<const double>{consistent});
+      for (Index j = 0; is_left && j < k; ++j) numerators[j] *= poles[j];
+      const auto vector = [&](kernels::SecularPoint at, std::span<double> x) {
+        kernels::active().secular.vector(equation.poles(), numerators.data(), at, x.data());
+        if (is_left) x[0] = -1;
       };
-      basis.combine({0, k}, vector, part);
+      basis.combine(equation, {0, k}, vector, part);
     };
     carry(std::move(left), true, ctx.part(0, 0.5));
     carry(std::move(right), false, ctx.part(0.5, 1));

@@ -14,6 +14,8 @@ using kernels::Product;
 
 /// With a dimension under this, OpenBLAS spends too much of its time packing and our own kernel is faster.
 constexpr Index thin_limit = 80;
+/// Ours packs none of B, which keeps it ahead up to this many rows of C.
+constexpr Index short_limit = 128;
 constexpr double min_flops_per_task = 4e5;
 /// Bounds the time between checkpoints.
 constexpr double max_flops_per_task = 8e8;
@@ -78,10 +80,9 @@ void run_serially(const Product<T>& p) {
   if (p.C.cols <= 4 && has_vector_kernel && p.A.matrix.rows >= 256 && p.A.matrix.cols > 0 && p.A.matrix.cols <= 192)
     return multiply_few_vectors(p);
   if (p.C.cols == 1 && has_vector_kernel && p.C.rows > 16) return multiply_vector(p);
-  if (std::min({p.C.rows, p.C.cols, p.A.cols()}) >= thin_limit && p.last_superdiagonal >= p.C.cols) {
-    return blas::gemm<T>(p.alpha, p.A, p.B, p.accumulate ? 1 : 0, p.C);
-  }
-  run_own_kernel(p);
+  if (p.C.rows < short_limit || std::min(p.C.cols, p.A.cols()) < thin_limit || p.last_superdiagonal < p.C.cols)
+    return run_own_kernel(p);
+  blas::gemm<T>(p.alpha, p.A, p.B, p.accumulate ? 1 : 0, p.C);
 }
 
 /// For a small C with a long inner dimension, which the tasks share, each with a sum of its own.

@@ -24,7 +24,7 @@ struct EighTuning {
   /// From this order two stages are faster for values; for vectors, only while they are at most this share of all.
   Index two_stage_order = 1100;
   double two_stage_share = 0.12;
-  Index band = 36;
+  Index band = 32;
 };
 
 }  // namespace eigenworks

@@ -62,14 +62,13 @@ void merge_halves(std::span<double> d, std::span<double> z, double rho, MergeBas
   scale(d, 1 / factor);
 
   const Range wanted = needed(k);
-  const std::vector<Index> order = basis.set_aside(kept, moves, ctx);
+  basis.set_aside(kept, moves, ctx);
   if (wanted.empty()) return;
-  const Buffer<double> ordered_poles = gather<double>(poles, order);
-  const Buffer<double> ordered_z = gather<double>(equation.consistent_z(weights, ctx), order);
-  const auto eigenvector = [&](Index i, std::span<double> x) {
-    kernels::active().secular.vector({ordered_poles.data(), k, false}, ordered_z.data(), equation.root(i), x.data());
+  const Buffer<double> consistent = equation.consistent_z(weights, ctx);
+  const auto eigenvector = [&](kernels::SecularPoint at, std::span<double> x) {
+    kernels::active().secular.vector(equation.poles(), consistent.data(), at, x.data());
   };
-  basis.combine(wanted, eigenvector, ctx);
+  basis.combine(equation, wanted, eigenvector, ctx);
 }
 
 class Solver {

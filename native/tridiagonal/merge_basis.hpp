@@ -5,6 +5,7 @@
 #include "core/context.hpp"
 #include "core/memory.hpp"
 #include "factor/givens.hpp"
+#include "tridiagonal/secular.hpp"
 
 namespace eigenworks {
 
@@ -19,22 +20,35 @@ class MergeBasis {
   void rotate(Index x, Index y, Rotation g);
 
   /// Sets the `kept` columns aside, then fills their places so that Z ends with all the others, as `moves` lists.
-  /// Returns the positions in `kept` in the order in which `combine` wants their weights.
-  std::vector<Index> set_aside(std::span<const Index> kept, std::span<const std::pair<Index, Index>> moves,
-                               const Context& ctx);
+  void set_aside(std::span<const Index> kept, std::span<const std::pair<Index, Index>> moves, const Context& ctx);
 
-  /// Column i of Z ← (the columns set aside)·x for each i in `cols`, where weights(i, x) writes an x of any length.
-  void combine(Range cols, FunctionRef<void(Index, std::span<double>)> weights, const Context& ctx) const;
+  /// Writes the small problem's vector for a given λ, at any length. Entry j is constant or a multiple of
+  /// 1/(pole j − λ).
+  using VectorAt = FunctionRef<void(kernels::SecularPoint, std::span<double>)>;
+
+  /// Column i of Z ← (the columns set aside)·(the unit vector of root i), for each i in `roots`.
+  void combine(const SecularEquation& equation, Range roots, VectorAt vector_at, const Context& ctx) const;
 
  private:
   enum class Support : char { top, both, bottom };
 
+  /// Some rows of Z, and the kept columns that are not zero there.
+  struct Half {
+    Range rows;
+    /// Their poles, ascending.
+    std::vector<Index> poles;
+    Matrix<double> columns;
+
+    /// out += (the columns whose poles are in `some`)·(those poles' rows of X).
+    void add_combination(Range some, View<const double> X, View<double> out, const Context& ctx) const;
+  };
+
+  void combine_run(const SecularEquation& equation, Range roots, VectorAt vector_at, const Context& ctx) const;
+
   View<double> Z_;
-  Index top_rows_;
   std::vector<Support> support_;
-  Index kept_ = 0;
-  Matrix<double> top_;
-  Matrix<double> bottom_;
+  Half top_;
+  Half bottom_;
 };
 
 /// The (from, to) moves that clear the first kept.size() of n places of all that is not kept.

@@ -109,10 +109,7 @@ class RootFinder {
             kernel_.sums({poles_.d + split, poles_.count - split, poles_.squared}, w_.data() + split, at)};
   }
 
-  /// pole[j] − pole[k].
-  double gap(Index j, Index k) const {
-    return (poles_.d[j] - poles_.d[k]) * (poles_.squared ? poles_.d[j] + poles_.d[k] : 1);
-  }
+  double gap(Index j, Index k) const { return pole_gap(poles_, poles_.d[j], poles_.d[k]); }
 
   const kernels::SecularKernels& kernel_;
   Poles poles_;

@@ -8,12 +8,16 @@
 
 namespace eigenworks {
 
+/// The pole that the entry a stands for, less that of b.
+inline double pole_gap(kernels::Poles poles, double a, double b) { return (a - b) * (poles.squared ? a + b : 1); }
+
 /// The roots of 1 + Σ z[j]² / (pole[j] − λ), one above each pole: the eigenvalues of diag(pole) + zzᵀ.
 /// The poles must strictly ascend, and no z[j] may be zero.
 class SecularEquation {
  public:
   SecularEquation(kernels::Poles poles, std::span<const double> z, const Context& ctx);
 
+  kernels::Poles poles() const { return poles_; }
   kernels::SecularPoint root(Index i) const { return roots_[i]; }
   /// λ, or its square root if the poles are squares.
   double value(Index i) const;

@@ -1,3 +1,5 @@
+#include <functional>
+
 #include "contexts.hpp"
 #include "factor/block_reflector.hpp"
 #include "sample.hpp"
@@ -5,6 +7,7 @@
 #include "symmetric/jacobi.hpp"
 #include "symmetric/tridiagonalize.hpp"
 #include "tridiagonal/divide_and_conquer.hpp"
+#include "tridiagonal/far_field.hpp"
 #include "tridiagonal/qr_iteration.hpp"
 #include "tridiagonal/selected_pairs.hpp"
 #include "tridiagonal/vector_check.hpp"
@@ -121,4 +124,39 @@ TEST(one_stage_reduction_is_a_similarity) {
 TEST(tridiagonal_qr_reports_an_exhausted_budget) {
   const RandomTridiagonal t(30);
   check_throws<NoConvergence>([&] { tridiagonal_qr(t, {}, lanes(1), {.max_sweeps_per_value = 1, .rotations = {}}); });
+}
+
+TEST(far_poles_are_interpolated_to_working_precision) {
+  constexpr Index n = 600;
+  // Even spacing, twelve decades, and a cluster far from zero.
+  const std::function<double(double)> spectra[] = {[](double t) { return t; },
+                                                   [](double t) { return std::pow(1e-12, 1 - t); },
+                                                   [](double t) { return 1 + 1e-11 * t * (1 + t); }};
+  const Sample<double> z(n, 1);
+  const Buffer<double> d(n);
+  const Buffer<double> weights(FarField::nodes);
+  for (const auto& spectrum : spectra) {
+    for (Index j = 0; j < n; ++j) d[j] = spectrum(ratio(j, n));
+    for (const bool squared : {false, true}) {
+      const SecularEquation equation({d.data(), n, squared}, z.col(0), lanes(1));
+      const auto entry = [&](Index j, kernels::SecularPoint at) {
+        return 1 / (pole_gap(equation.poles(), d[j], at.origin) - at.offset);
+      };
+      for (const Range roots : {Range{0, 100}, Range{250, 330}, Range{400, 402}}) {
+        const FarField field(equation, roots);
+        check(field.near().end < roots.end + 80);
+        double worst = 0;
+        for (Index i = roots.begin; i < roots.end; ++i) {
+          field.interpolate(equation.root(i), weights);
+          for (Index j = 0; j < n; ++j) {
+            if (j >= field.near().begin && j < field.near().end) continue;
+            double sum = 0;
+            for (Index k = 0; k < FarField::nodes; ++k) sum += weights[k] * entry(j, field.node(k));
+            worst = std::max(worst, std::abs(sum / entry(j, equation.root(i)) - 1));
+          }
+        }
+        check_at_most(worst, 10 * epsilon);
+      }
+    }
+  }
 }
