@@ -1,6 +1,7 @@
 #include "factor/rotation_queue.hpp"
 
 #include "core/flush_denormals.hpp"
+#include "core/prefetch.hpp"
 #include "kernels/dispatch.hpp"
 
 namespace eigenworks {
@@ -30,8 +31,8 @@ void copy_strip(View<const double> from, View<double> to) {
   constexpr Index ahead = 12;
   for (Index j = 0; j < to.cols; ++j) {
     for (Index i = 0; i < to.rows + 7; i += 8) {
-      __builtin_prefetch(from.data + (j + ahead) * from.stride + i);
-      __builtin_prefetch(to.data + (j + ahead) * to.stride + i);
+      prefetch(from.data + (j + ahead) * from.stride + i);
+      prefetch(to.data + (j + ahead) * to.stride + i);
     }
     std::copy_n(&from(0, j), to.rows, &to(0, j));
   }

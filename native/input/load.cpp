@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/entrywise.hpp"
+#include "core/prefetch.hpp"
 
 namespace eigenworks {
 namespace {
@@ -138,7 +139,7 @@ double check_hermitian(const Input<T>& a, Triangle triangle, const Context& ctx)
       const Index height = std::min(strip, n - top);
       const std::span<T> tile = differences.first(height * cols.size());
       for (Index i = 0; i < height; ++i) {
-        for (Index j = 0; j < strip; j += 8 / parts<T>) __builtin_prefetch(&A(cols.begin + j, top + i + strip));
+        for (Index j = 0; j < strip; j += 8 / parts<T>) prefetch(&A(cols.begin + j, top + i + strip));
         for (Index j = 0; j < cols.size(); ++j)
           tile[j + i * cols.size()] = A(top + i, cols.begin + j) - conjugate(A(cols.begin + j, top + i));
       }

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "core/entrywise.hpp"
+#include "core/prefetch.hpp"
 
 namespace eigenworks {
 
@@ -25,8 +26,8 @@ Range row_share(const SparseView<T>& A, Index count, Index k) {
 
 /// The ends of rows are mispredicted, so the processor does not look this far ahead by itself.
 template <class T, class Line>
-[[gnu::always_inline]] inline void prefetch_line(const SparseView<T>& A, Index k, const Line* lines) {
-  __builtin_prefetch(lines + A.indices[std::min(k + 24, A.count() - 1)]);
+void prefetch_line(const SparseView<T>& A, Index k, const Line* lines) {
+  prefetch(lines + A.indices[std::min(k + 24, A.count() - 1)]);
 }
 
 template <class T, Index Width>

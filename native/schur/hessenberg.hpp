@@ -6,7 +6,7 @@
 namespace eigenworks {
 
 struct HessenbergTuning {
-  Index panel = 36;
+  Index panel = 32;
   /// Up to this order each reflector updates the matrix at once.
   Index unblocked_order = 64;
   double entries_per_lane = 12000;

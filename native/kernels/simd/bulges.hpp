@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/prefetch.hpp"
 #include "kernels/simd/transpose.hpp"
 
 // The reflectors of a chain of bulges, applied as they are. That takes five multiply-adds for each row and reflector,
@@ -93,7 +94,7 @@ EIGENWORKS_KERNEL void follow_bulges(const BulgeChain<T>& chain, View<T> A, bool
       for (Index j = ahead.begin; j < ahead.end; ++j) {
         const T* next = from_left ? &A(0, some.end + j) : &A(some.end, j);
         for (Index i = 0; i < (from_left ? order : height) + 4 / parts<T>; i += 8 / parts<T>)
-          __builtin_prefetch(next + i, 1, 2);
+          prefetch<Cache::second>(next + i);
       }
       follow_path(steps, chain.paths[b].size(), reinterpret_cast<double*>(&panel(0, chain.paths[b].begin)));
       steps += chain.paths[b].size();

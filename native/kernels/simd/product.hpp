@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/prefetch.hpp"
 #include "kernels/simd/transpose.hpp"
 
 // A matrix product for thin operands. Only A is packed: the entries of B are broadcast from where they lie, so a block
@@ -63,19 +64,48 @@ inline void pack_left(double alpha, const Operand<T>& A, double* packed) {
   }
 }
 
+/// What is needed next of the large operand. Tiles ask for a line of it at each step, as a burst would stall them.
+struct Lookahead {
+  const double* start = nullptr;
+  Index stride = 0;
+  /// The bits of a step's number that give its column; the others give its row.
+  Index column_bits = 0;
+  Index tiles = 0;
+
+  /// A block of A, eight rows to a tile.
+  static Lookahead by_rows(View<const double> A) { return {A.data, A.stride, ~Index{0}, ceil_div(A.rows, 8)}; }
+  /// A tile's columns of B.
+  static Lookahead by_columns(View<const double> B) { return {B.data, B.stride, tile_cols - 1, 1}; }
+
+  void operator()(Index k) const { prefetch<Cache::second>(start + (k & column_bits) * stride + (k & ~column_bits)); }
+  void next_tile() {
+    start += 8;
+    --tiles;
+  }
+};
+
+inline constexpr auto no_lookahead = [](Index) {};
+
+/// The processor looks ahead by itself only within a page.
+template <class T>
+inline bool needs_lookahead(const Operand<T>& M) {
+  return M.op == Op::none && parts<T> * M.matrix.stride >= 512;
+}
+
 /// C (+)= strip·B for one tile, where B has `depth` rows and its columns start at b[0], b[1], ….
 /// `last` loads and stores the tile's last vector of rows.
-template <Index Vectors, class Part>
+template <Index Vectors, class Part, class Fetch>
 inline void multiply_tile(const double* strip, const double* const (&b)[tile_cols], Index depth, View<double> C,
-                          bool accumulate, Part last) {
+                          bool accumulate, Part last, Fetch fetch) {
   Vec total[tile_cols][Vectors];
   unrolled<tile_cols>([&](auto j) {
     unrolled<Vectors>([&](auto r) { total[j][r] = Vec{}; });
     // The tile after next is asked for now, so that it arrives while this one and the next are computed.
-    unrolled<(tile_rows + 7) / 8>([&](auto line) { __builtin_prefetch(&C(2 * tile_rows + 8 * line, j), 1); });
+    unrolled<(tile_rows + 7) / 8>([&](auto line) { prefetch<Cache::second>(&C(2 * tile_rows + 8 * line, j)); });
   });
 #pragma GCC unroll 2
   for (Index k = 0; k < depth; ++k) {
+    fetch(k);
     Vec a[Vectors];
     unrolled<Vectors>([&](auto r) { a[r] = load(strip + k * tile_rows + r * width); });
     unrolled<tile_cols>([&](auto j) {
@@ -97,13 +127,17 @@ inline void multiply_tile(const double* strip, const double* const (&b)[tile_col
 /// The same for a column of whole tiles.
 [[gnu::noinline]] EIGENWORKS_KERNEL void multiply_whole_tiles(const double* strips,
                                                               const double* const (&columns)[tile_cols], Index depth,
-                                                              Index strip_depth, View<double> C, bool accumulate) {
+                                                              Index strip_depth, View<double> C, bool accumulate,
+                                                              Lookahead& ahead) {
   const double* b[tile_cols];
   unrolled<tile_cols>([&](auto j) { b[j] = columns[j]; });
-  for (Index i = 0; i < C.rows; i += tile_rows) {
+  const auto tile = [&](Index i, auto fetch) {
     multiply_tile<tile_vectors>(strips + i * strip_depth, b, depth, {C.data + i, tile_rows, tile_cols, C.stride},
-                                accumulate, Whole{});
-  }
+                                accumulate, Whole{}, fetch);
+  };
+  Index i = 0;
+  for (; i < C.rows && ahead.tiles > 0; i += tile_rows, ahead.next_tile()) tile(i, ahead);
+  for (; i < C.rows; i += tile_rows) tile(i, no_lookahead);
 }
 
 /// The same for a tile with fewer rows or columns.
@@ -111,7 +145,7 @@ inline void multiply_tile(const double* strip, const double* const (&b)[tile_col
                                                             Index depth, View<double> C, bool accumulate) {
   unrolled<tile_vectors>([&](auto r) {
     if (ceil_div(C.rows, width) == r + 1)
-      multiply_tile<r + 1>(strip, b, depth, C, accumulate, Partial{C.rows - r * width});
+      multiply_tile<r + 1>(strip, b, depth, C, accumulate, Partial{C.rows - r * width}, no_lookahead);
   });
 }
 
@@ -125,7 +159,8 @@ inline Range nonzero_rows(const Range* band, Index j, Index cols) {
 /// C (+)= packed·B, a few columns at a time. Rows above column − last_superdiagonal may be skipped.
 template <class T>
 inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C, bool accumulate,
-                            Index last_superdiagonal, const Range* band, double* turned) {
+                            Index last_superdiagonal, const Range* band, double* turned, Lookahead ahead) {
+  const bool streams_b = needs_lookahead(B) && ahead.tiles == 0;
   const Index strip_depth = parts<T> * B.rows();
   const View<double> out = as_real(C);
   for (Index j = 0; j < C.cols && j - last_superdiagonal < C.rows; j += tile_cols) {
@@ -134,15 +169,12 @@ inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C
     if (B.op != Op::none) {
       const View<T> copy{reinterpret_cast<T*>(turned), B.rows(), cols, B.rows()};
       for (Index k = 0; k < copy.rows; ++k) {
-        __builtin_prefetch(&panel(2 * tile_cols, k));
+        prefetch(&panel(2 * tile_cols, k));
         unrolled<tile_cols>([&](auto c) {
           if (c < cols) copy(k, c) = B.op == Op::adjoint ? conjugate(panel(c, k)) : panel(c, k);
         });
       }
       panel = copy;
-    }
-    for (Index k = 0; B.op == Op::none && k < B.rows(); k += 8 / parts<T>) {
-      unrolled<tile_cols>([&](auto c) { __builtin_prefetch(&panel(k, tile_cols + c), 0, 2); });
     }
     const Range inner = band != nullptr ? nonzero_rows(band, j, cols) : Range{0, panel.rows};
     const Index depth = parts<T> * inner.size();
@@ -153,11 +185,15 @@ inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C
     const Index first = std::max<Index>(0, parts<T> * (j - last_superdiagonal)) / tile_rows * tile_rows;
     unrolled<tile_cols>([&](auto c) {
       unrolled<(2 * tile_rows + 7) / 8>(
-          [&](auto line) { __builtin_prefetch(&out(first + 8 * line, j + tile_cols + c), 1); });
+          [&](auto line) { prefetch<Cache::second>(&out(first + 8 * line, j + tile_cols + c)); });
     });
     const Index edge = cols == tile_cols ? out.rows / tile_rows * tile_rows : first;
+    if (streams_b) {
+      ahead = Lookahead::by_columns(as_real(panel).from(0, tile_cols));
+      for (Index k = 0; edge <= first && k < depth; ++k) ahead(k);
+    }
     multiply_whole_tiles(strips + first * strip_depth, b, depth, strip_depth, out.block({first, edge}, {j, j + cols}),
-                         accumulate);
+                         accumulate, ahead);
     for (Index i = edge; i < out.rows; i += tile_rows) {
       multiply_edge_tile(strips + i * strip_depth, b, depth,
                          out.block({i, std::min(out.rows, i + tile_rows)}, {j, j + cols}), accumulate);
@@ -173,11 +209,19 @@ EIGENWORKS_KERNEL void product(const Product<T>& p, double* workspace) {
     const Range k = share(inner, passes, pass, 4);
     const Index strips = packed_capacity / (tile_rows * parts<T> * std::max<Index>(1, k.size()));
     const Index blocks = ceil_div(parts<T> * p.C.rows, strips * tile_rows);
+    const auto rows_of = [&](Index block) { return share(p.C.rows, blocks, block, tile_rows / parts<T>); };
     for (Index block = 0; block < blocks; ++block) {
-      const Range rows = share(p.C.rows, blocks, block, tile_rows / parts<T>);
+      const Range rows = rows_of(block);
+      const bool last = block + 1 == blocks;
+      Lookahead ahead;
+      if (needs_lookahead(p.A) && p.C.cols <= 64 && !(last && pass + 1 == passes)) {
+        const Range next_cols = last ? share(inner, passes, pass + 1, 4) : k;
+        ahead = Lookahead::by_rows(as_real(p.A.matrix.block(rows_of(last ? 0 : block + 1), next_cols)));
+      }
       pack_left(p.alpha, p.A.row_range(rows).col_range(k), workspace);
       multiply_packed(workspace, p.B.row_range(k), p.C.row_range(rows), p.accumulate || pass > 0,
-                      p.last_superdiagonal + rows.begin, passes == 1 ? p.band : nullptr, workspace + packed_capacity);
+                      p.last_superdiagonal + rows.begin, passes == 1 ? p.band : nullptr, workspace + packed_capacity,
+                      ahead);
     }
   }
 }
