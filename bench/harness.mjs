@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** Idle BLAS threads spin for a while, and would take a core from whoever runs next. */
-const SETTLE_MS = 150;
+/** Idle BLAS threads spin, MKL's for 200 ms, and would take a core from whoever runs next. */
+const SETTLE_MS = 250;
 /** A contender slower than this runs twice only. */
 const SLOW_SECONDS = 5;
 

@@ -58,12 +58,8 @@ function reducedGaussian(n) {
 const TOP_TENTH = { subset_by_index: [1800, 1999] };
 
 export const symmetricRows = [
-  pairsRow('n = 700', () => hermitian(700), [
-    driver('evd', 1.6),
-    driver('evr', 1.6),
-    ...mkl('MKL, syevd', 'eigh'),
-    mlMatrix,
-  ]),
+  pairsRow('n = 700', () => hermitian(700), [driver('evd', 1.6), driver('evr', 1.6), ...mkl('MKL, syevd', 'eigh')]),
+  pairsRow('in pure JavaScript, n = 700', () => hermitian(700), [mlMatrix]),
   pairsRow('n = 2000', () => hermitian(2000), [
     driver('evd', 1.6),
     driver('evr', 1.6),
