@@ -8,7 +8,7 @@ const SLOW_SECONDS = 5;
 export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
 export function formatSeconds(seconds) {
-  const [unit, scale] = seconds >= 1 ? ['s', 1] : seconds >= 1e-3 ? ['ms', 1e3] : ['µs', 1e6];
+  const [unit, scale] = seconds >= 0.9995 ? ['s', 1] : seconds >= 0.9995e-3 ? ['ms', 1e3] : ['µs', 1e6];
   return `${(seconds * scale).toPrecision(3)} ${unit}`;
 }
 

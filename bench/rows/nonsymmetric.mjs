@@ -71,16 +71,16 @@ const data = process.env.EIGENWORKS_TEST_DATA;
 
 export const nonsymmetricRows = [
   ...[
-    ['n = 2000', () => gaussian(2000, 2000), 2],
+    ['n = 2000', () => gaussian(2000, 2000), 2, 1.5],
     ['n = 300', () => gaussian(300, 300), 1.2],
     ['complex, n = 1000', () => gaussian(1000, 1000, 'complex128'), 1.2],
-  ].flatMap(([name, make, target]) => [
+  ].flatMap(([name, make, target, valuesTarget = target]) => [
     eigRow(name, make, [
       scipy('SciPy, geev', 'eig', {}, target),
       ...(name === 'n = 2000' ? mkl('MKL, geev', 'eig', {}, 1) : []),
     ]),
     schurRow(name, make, target),
-    valuesRow(name, make, target),
+    valuesRow(name, make, valuesTarget),
   ]),
   ...(data ? ['olm1000', 'cryg2500'] : []).map((name) =>
     eigRow(name, () => ({ ...readMatrixSync(join(data, 'matrix-market', `${name}.mtx`)) }), [
