@@ -2,6 +2,7 @@
 
 #include "cluster/fortran.hpp"
 
+// The cluster's engine is ScaLAPACK by design, as docs/cluster.md says. No local method calls these drivers.
 // clang-format off
 extern "C" void pdgemm_(), pzgemm_(), pdtran_(), pztranc_(), pdgemr2d_(), pzgemr2d_(), pdtrsm_(), pztrsm_(),
     pdtrcon_(), pztrcon_(), pdgeqrf_(), pzgeqrf_(), pdgeqpf_(), pzgeqpf_(), pdormqr_(), pzunmqr_(),

@@ -5,7 +5,7 @@
 namespace eigenworks {
 
 /// Over a run of roots, 1/(pole − λ) is a polynomial in λ to working precision unless the pole is near the run. The far
-/// entries of all the run's vectors are therefore combinations of those at a few nodes (Gu and Eisenstat, 1995).
+/// entries of all the run's vectors are therefore combinations of those at a few nodes, as in a multipole method.
 class FarField {
  public:
   static constexpr Index nodes = 32;
