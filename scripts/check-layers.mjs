@@ -41,6 +41,7 @@ const LAYERS = {
     'low_rank/general',
     'low_rank/pca',
     'low_rank/streams',
+    'io',
     'mpi',
     'binding',
   ],

@@ -587,6 +587,30 @@ export interface Operations {
     settings: LinearSettings;
     preconditioned: boolean;
   }): Workspace;
+  scanRows(input: {
+    text: Uint8Array;
+    delimiter: number;
+    decimalMark: number;
+    isTable: boolean;
+    allowsGaps: boolean;
+    roles: Int32Array;
+    slots: Int32Array;
+    starts: Int32Array;
+    plain: Int32Array;
+    texts: Int32Array;
+    numbers: Float64Array;
+  }): { lines: number };
+  sortByRows(input: {
+    dtype: 'float64' | 'complex128';
+    rows: number;
+    cols: number;
+    places: readonly Int32Array[];
+    values: readonly Float64Array[];
+    indptr: Int32Array;
+    indices: Int32Array;
+    data: Float64Array;
+  }): undefined;
+  expectWrites(input: { bytes: Uint8Array }): undefined;
 }
 
 export type OperationName = keyof Operations;
@@ -1442,4 +1466,19 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.settings.restart,
     x.preconditioned,
   ],
+  scanRows: (x) => [
+    x.text,
+    x.delimiter,
+    x.decimalMark,
+    x.isTable,
+    x.allowsGaps,
+    x.roles,
+    x.slots,
+    x.starts,
+    x.plain,
+    x.texts,
+    x.numbers,
+  ],
+  sortByRows: (x) => [CHOICES.DType.indexOf(x.dtype), x.rows, x.cols, x.places, x.values, x.indptr, x.indices, x.data],
+  expectWrites: (x) => [x.bytes],
 };

@@ -104,6 +104,15 @@ struct Codec<Array<T>> {
   static std::string describe() { return holds_indices ? R"("Int32Array")" : R"("Float64Array")"; }
 };
 
+template <>
+struct Codec<Array<const char>> {
+  static Array<const char> read(Napi::Value value) {
+    const auto [data, length] = to_array(value, napi_uint8_array);
+    return {static_cast<const char*>(data), length};
+  }
+  static std::string describe() { return R"("Uint8Array")"; }
+};
+
 template <Scalar T>
 struct Codec<Matrix<T>> {
   static Napi::Value write(Napi::Env env, View<T> A) { return packed_array(env, as_real(A)); }

@@ -100,5 +100,6 @@ std::span<const Operation> low_rank_operations();
 std::span<const Operation> pseudospectrum_operations();
 std::span<const Operation> sparse_product_operations();
 std::span<const Operation> iterative_operations();
+std::span<const Operation> io_operations();
 
 }  // namespace eigenworks::binding
