@@ -21,8 +21,8 @@ export { type SchurOptions, type SchurResult, schur, schurSync } from './eigen/s
 export type { EighMethod, EighResult, SpectrumOptions } from './eigen/spectrum.js';
 export { LinAlgError, type LinAlgErrorCode } from './errors.js';
 export type { SetAside, TableDetails } from './io/parser.js';
-export { type ReadBatchesOptions, readBatches, readBatchesSync, readMatrix, readMatrixSync } from './io/read-matrix.js';
-export type { ReadMatrixOptions } from './io/reading.js';
+export { readBatches, readBatchesSync, readMatrix, readMatrixSync } from './io/read-matrix.js';
+export type { ReadBatchesOptions, ReadMatrixOptions } from './io/read-options.js';
 export { type WriteMatrixOptions, writeMatrix, writeMatrixSync } from './io/write-matrix.js';
 export { type EigsOptions, type EigsResult, eigs, eigsSync } from './low-rank/eigs.js';
 export { type EigshOptions, type EigshResult, eigsh, eigshSync } from './low-rank/eigsh.js';

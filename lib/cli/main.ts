@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { FORMATS } from '../io/formats.js';
-import { DTYPES } from '../io/reading.js';
+import { DTYPES } from '../io/read-options.js';
 import { SUMMARY_CHOICES } from '../io/table/options.js';
 import { EIGS_ENDS } from '../low-rank/eigs.js';
 import { EIGSH_METHODS, SVDS_METHODS } from '../low-rank/truncated.js';

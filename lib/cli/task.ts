@@ -3,13 +3,14 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { misuse } from '../errors.js';
 import type { TableDetails } from '../io/parser.js';
-import { type Read, readAsStored, readMatrix } from '../io/read-matrix.js';
-import type { ReadOptions } from '../io/reading.js';
+import { READ_SCHEMA, type ReadOptions } from '../io/read-options.js';
+import type { Read } from '../io/reading.js';
 import { replaceFile } from '../io/replace-file.js';
+import { readWhole } from '../io/sources.js';
 import { writeMatrix } from '../io/write-matrix.js';
 import type { AnyMatrix } from '../matrix/matrix.js';
 import { requireFromHere } from '../runtime/addon.js';
-import type { CallOptions } from '../runtime/options.js';
+import { type CallOptions, readOptions } from '../runtime/options.js';
 import type { Report } from './report.js';
 
 export const OUTPUT_FORMATS = ['csv', 'tsv', 'mtx', 'npy', 'json'] as const;
@@ -51,7 +52,11 @@ export class Task {
       ...(!first && { columns: undefined, labels: undefined }),
       ...this.control,
     };
-    const matrix = await (form === 'dense' ? readMatrix : readAsStored)(file === '-' ? process.stdin : file, options);
+    const { matrix } = await readWhole(file === '-' ? process.stdin : file, {
+      ...readOptions(options, READ_SCHEMA),
+      sparse: form === 'as-stored' && form,
+      firstColumn: 1,
+    });
     const aside = (matrix.setAside ?? []).map(({ column, name, reason }) => ({ file, column, name, reason }));
     this.setAside.push(...aside);
     const where = first ? '' : ` in ${file}`;

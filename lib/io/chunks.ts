@@ -5,13 +5,17 @@ import { types } from 'node:util';
 import { LinAlgError, wrongType } from '../errors.js';
 import { untilAborted } from '../runtime/abort.js';
 import { requireFromHere } from '../runtime/addon.js';
-import { parseError } from './lines.js';
+import { fileError } from './faults.js';
 
-const CHUNK_BYTES = 2 ** 16;
+/** A chunk is worth a job on the threads, and fits in their caches. */
+const CHUNK_BYTES = 2 ** 21;
+/** The first chunks are smaller, so that a small file takes little memory and still reports its progress. */
+const FIRST_CHUNK_BYTES = 2 ** 16;
 /** The blocking form unzips a file all at once. */
 const MAX_UNZIPPED_AT_ONCE = 2 ** 31;
 
 export interface Chunk {
+  /** The next chunk may overwrite them. */
   bytes: Uint8Array;
   /** Of all the chunks together, if it is known. */
   size: number | undefined;
@@ -26,13 +30,18 @@ function explain(error: unknown, source: string): unknown {
   const { code, message } = (error ?? {}) as NodeJS.ErrnoException;
   if (code === 'ERR_BUFFER_TOO_LARGE')
     return new LinAlgError('ERR_TOO_LARGE', `${source} unzips to more than 2 GiB. Use the async form, which streams.`);
-  return code?.startsWith?.('Z_')
-    ? parseError(source, 1, 1, `its gzip data is damaged or cut short (${message}).`)
-    : error;
+  return code?.startsWith?.('Z_') ? fileError(source, `its gzip data is damaged or cut short (${message}).`) : error;
 }
 
+const chunkBytesAfter = (done: number): number => Math.min(CHUNK_BYTES, Math.max(FIRST_CHUNK_BYTES, done));
+
 function* pieces(bytes: Uint8Array): Generator<Uint8Array> {
-  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
+  for (let at = 0; at < bytes.length; at += chunkBytesAfter(at)) yield bytes.subarray(at, at + chunkBytesAfter(at));
+}
+
+/** Room for the chunk that follows `done` bytes. Fresh memory for each would cost more than the reading. */
+function roomAfter(done: number, last: Uint8Array | undefined): Uint8Array {
+  return last && 2 * last.length > chunkBytesAfter(done) ? last : Buffer.allocUnsafe(chunkBytesAfter(done));
 }
 
 function* chunksInMemory(given: Uint8Array, source: string): Generator<Chunk> {
@@ -51,14 +60,13 @@ export function* chunksSync(from: string | Uint8Array, source: string): Generato
   const file = openSync(from, 'r');
   try {
     const size = fstatSync(file).size || undefined;
-    const next = (): Uint8Array => {
-      const bytes = Buffer.allocUnsafe(CHUNK_BYTES);
-      return bytes.subarray(0, readSync(file, bytes));
-    };
     const zipped: Uint8Array[] = [];
-    for (let bytes = next(), done = 0; bytes.length > 0; done += bytes.length, bytes = next()) {
-      if (done === 0 ? isGzip(bytes) : zipped.length > 0) zipped.push(bytes);
+    for (let done = 0, room = roomAfter(0, undefined); ; room = roomAfter(done, room)) {
+      const bytes = room.subarray(0, readSync(file, room));
+      if (bytes.length === 0) break;
+      if (done === 0 ? isGzip(bytes) : zipped.length > 0) zipped.push(Buffer.from(bytes));
       else yield { bytes, size, fraction: size ? done / size : 0 };
+      done += bytes.length;
     }
     yield* chunksInMemory(Buffer.concat(zipped), source);
   } finally {
@@ -85,7 +93,7 @@ async function* abortable(
         throw wrongType('A chunk of the source', 'a Uint8Array or a string', value);
       for (const bytes of pieces(typeof value === 'string' ? Buffer.from(value) : value)) {
         yield bytes;
-        if (value.length > CHUNK_BYTES) await new Promise(setImmediate);
+        if (value.length > FIRST_CHUNK_BYTES) await new Promise(setImmediate);
       }
     }
   } finally {
@@ -107,14 +115,15 @@ async function* chunksOfStream(
       if (start.length >= 2) break;
     }
     let done = start.length;
+    const zipped = isGzip(start);
     const all = (async function* () {
       yield start;
       for await (const bytes of raw) {
         done += bytes.length;
-        yield bytes;
+        // The unzipping reads ahead.
+        yield zipped ? Buffer.from(bytes) : bytes;
       }
     })();
-    const zipped = isGzip(start);
     const { pipeline } = requireFromHere('node:stream') as typeof import('node:stream');
     // A failure at either end reaches the reader of the last stream.
     for await (const bytes of zipped ? pipeline(all, zlib().createGunzip({ chunkSize: CHUNK_BYTES }), () => {}) : all)
@@ -126,10 +135,16 @@ async function* chunksOfStream(
   }
 }
 
+/** The next chunk is read while the last is parsed. Closing the file waits for that. */
 async function* contentOf(file: FileHandle): AsyncGenerator<Uint8Array> {
-  while (true) {
-    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES));
+  let [done, spare]: [number, Uint8Array?] = [0];
+  for (let next = file.read(roomAfter(0, undefined)); ; ) {
+    const { buffer, bytesRead } = await next;
     if (bytesRead === 0) return;
+    done += bytesRead;
+    next = file.read(roomAfter(done, spare));
+    next.catch(() => {});
+    spare = buffer;
     yield buffer.subarray(0, bytesRead);
   }
 }

@@ -2,7 +2,7 @@
 import { LinAlgError, misuse } from '../errors.js';
 import { asDense, type Csr } from '../matrix/csr.js';
 import { type Dense, parts, placeOf } from '../matrix/storage.js';
-import type { Format } from './formats.js';
+import type { WrittenFormat } from './formats.js';
 import { writeNpyHeader } from './npy.js';
 import { quoteNames } from './table/cells.js';
 import { SAMPLE_LINES } from './table/layout.js';
@@ -110,7 +110,7 @@ function* npy(a: Dense): Generator<Piece> {
     yield [new Uint8Array(buffer, byteOffset + at, Math.min(2 ** 22, byteLength - at)), at / byteLength];
 }
 
-export function encode(a: Dense | Csr, format: Format, names: Names): Generator<Piece> {
+export function encode(a: Dense | Csr, format: WrittenFormat, names: Names): Generator<Piece> {
   if (format === 'matrix-market') return matrixMarket(a);
   if (format === 'json') return json(a);
   const dense = asDense(a, 'a');

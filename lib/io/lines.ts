@@ -1,100 +1,99 @@
-import { isAscii, isUtf8 } from 'node:buffer';
-import { LinAlgError } from '../errors.js';
+import { type Plan, pause } from '../runtime/job.js';
+import { ByteList } from './byte-list.js';
+import { Transcoder } from './encoding.js';
+import { parseError } from './faults.js';
+import type { RowScanner } from './scanner.js';
+import { Effort, STEPS_PER_CHARACTER } from './slices.js';
 
 const MAX_LINE_LENGTH = 2 ** 26;
+const [LF, CR] = [10, 13];
+/** What it costs to read a line in JavaScript, and to take over one that the addon has read. */
+const STEPS = { line: 200, plainRow: 16 };
 
-export function parseError(source: string, line: number, column: number, cause: string): LinAlgError {
-  return new LinAlgError('ERR_PARSE', `${source}, line ${line}, column ${column}: ${cause}`, { line, column });
+/** Whoever the lines are for. They are numbered from 1. */
+export interface LineSink {
+  /** A plan, if there is long work to do before the next line. */
+  takeLine(text: string, line: number): Plan<void> | undefined;
+  /** What can read the lines that follow, once their form is known. */
+  scanner(): RowScanner | undefined;
+  /**
+   * Takes plain rows of a scan, from its line `from` up to `to` at most, and returns where it stopped. There it gets the
+   * line's text. `line` is the number of the first.
+   */
+  takePlainRows(scanner: RowScanner, from: number, to: number, line: number): number;
 }
 
-/** For a file that can be read in two ways. `remedy` starts with the option that settles it. */
-export function ambiguity(source: string, line: number, column: number, cause: string, remedy: string): LinAlgError {
-  return parseError(source, line, column, `the file is ambiguous: ${cause}. Set ${remedy}.`);
-}
+const isLineEnd = (byte: number): boolean => byte === LF || byte === CR;
 
-/** By the byte-order mark, or by the zero byte that UTF-16 gives a first character in ASCII. */
-function detectUtf16([first, second]: Uint8Array): string | undefined {
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
-  return undefined;
-}
-
-/** Whether the bytes are UTF-8, allowing for a character that the end of the chunk has cut. */
-function startsAsUtf8(bytes: Uint8Array): boolean {
-  const cut =
-    bytes.length -
-    1 -
-    bytes
-      .subarray(-3)
-      .toReversed()
-      .findIndex((byte) => byte >= 0xc0);
-  return (
-    isUtf8(bytes) ||
-    (cut < bytes.length && bytes.subarray(cut + 1).every((byte) => byte >= 0x80) && isUtf8(bytes.subarray(0, cut)))
-  );
-}
-
-/** Decodes chunks of bytes. The first that is not ASCII decides between UTF-8 and Windows-1252. */
-export class TextSource {
-  #decoder: InstanceType<typeof TextDecoder> | undefined;
-  #started = false;
-
-  constructor(encoding?: string) {
-    if (encoding) this.#decoder = new TextDecoder(encoding);
-  }
-
-  decode(bytes: Uint8Array): string {
-    const wide = this.#started ? undefined : detectUtf16(bytes);
-    this.#started = true;
-    if (!this.#decoder && !wide && isAscii(bytes))
-      return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
-    this.#decoder ??= new TextDecoder(wide ?? (startsAsUtf8(bytes) ? 'utf-8' : 'windows-1252'));
-    // Some versions of Node read Windows-1252 as Latin-1, unless they are told to stream.
-    return this.#decoder.decode(bytes, { stream: true });
-  }
-
-  finish(): string {
-    return this.#decoder?.decode() ?? '';
-  }
+function lengthOfFirst(lines: Buffer): number {
+  let end = 0;
+  while (end < lines.length && lines[end] !== LF && lines[end] !== CR) end++;
+  return end;
 }
 
 /** Turns chunks of bytes into numbered lines, whatever their encoding and line ends. */
 export class LineSplitter {
-  readonly #source: string;
-  readonly #onLine: (text: string, line: number) => void;
-  readonly #text: TextSource;
-  #partial = '';
+  readonly #transcoder: Transcoder;
+  readonly #pending = new ByteList();
+  readonly #effort = new Effort();
   #afterReturn = false;
   #count = 0;
 
-  constructor(source: string, encoding: string | undefined, onLine: (text: string, line: number) => void) {
-    this.#source = source;
-    this.#text = new TextSource(encoding);
-    this.#onLine = onLine;
+  constructor(
+    private readonly source: string,
+    encoding: string | undefined,
+    private readonly sink: LineSink,
+  ) {
+    this.#transcoder = new Transcoder(encoding);
   }
 
-  push(bytes: Uint8Array): void {
-    const text = this.#text.decode(bytes);
-    if (text === '') return;
+  *push(chunk: Uint8Array): Plan<void> {
+    const given = this.#transcoder.toUtf8(chunk);
+    if (given.length === 0) return;
     // A chunk may end between the two characters of CR LF.
-    const lines = (this.#afterReturn && text.startsWith('\n') ? text.slice(1) : text).split(/\r\n?|\n/);
-    this.#afterReturn = text.endsWith('\r');
-    lines[0] = this.#partial + lines[0];
-    this.#partial = lines.pop() as string;
-    for (const line of lines) this.#onLine(line, ++this.#count);
-    if (this.#partial.length > MAX_LINE_LENGTH)
-      throw parseError(
-        this.#source,
-        this.#count + 1,
-        1,
-        `the line has more than ${MAX_LINE_LENGTH} characters. Is this a text file?`,
-      );
+    const bytes = this.#afterReturn && given[0] === LF ? given.subarray(1) : given;
+    this.#afterReturn = given[given.length - 1] === CR;
+    const last = bytes.findLastIndex(isLineEnd);
+    const end = last < 0 ? 0 : this.#pending.bytes.length + last + 1;
+    this.#pending.append(bytes);
+    let lines = this.#pending.bytes.subarray(0, end);
+    while (lines.length > 0) {
+      const scanner = this.sink.scanner();
+      lines = lines.subarray(yield* scanner ? this.#scan(scanner, lines) : this.#readFirst(lines));
+    }
+    this.#pending.shift(end);
+    if (this.#pending.bytes.length <= MAX_LINE_LENGTH) return;
+    const cause = `the line has more than ${MAX_LINE_LENGTH} characters. Is this a text file?`;
+    throw parseError(this.source, this.#count + 1, 1, cause);
   }
 
   /** Delivers the last line, and returns the number of lines. */
-  finish(): number {
-    const rest = this.#partial + this.#text.finish();
-    if (rest !== '') this.#onLine(rest, ++this.#count);
+  *finish(): Plan<number> {
+    this.#pending.append(this.#transcoder.finish());
+    if (this.#pending.bytes.length > 0) yield* this.#readFirst(this.#pending.bytes);
     return this.#count;
+  }
+
+  /** Returns the bytes that the line has, with its end. */
+  *#readFirst(lines: Buffer): Plan<number> {
+    const end = lengthOfFirst(lines);
+    yield* this.sink.takeLine(lines.toString('utf8', 0, end), ++this.#count) ?? [];
+    if (this.#effort.spend(STEPS.line + STEPS_PER_CHARACTER * end)) yield* pause();
+    return end + (lines[end] === CR && lines[end + 1] === LF ? 2 : 1);
+  }
+
+  *#scan(scanner: RowScanner, lines: Buffer): Plan<number> {
+    const count = yield* scanner.scan(lines);
+    const plain = scanner.plain.subarray(0, count);
+    for (let k = 0, runEnd = -1; k < count; k++) {
+      if (runEnd < k) runEnd = plain.indexOf(0, k);
+      if (runEnd < 0) runEnd = count;
+      const stop = runEnd > k ? this.sink.takePlainRows(scanner, k, runEnd, this.#count + 1) : k;
+      if (this.#effort.spend((stop - k) * (STEPS.plainRow + scanner.width))) yield* pause();
+      this.#count += stop - k;
+      k = stop;
+      if (k < count) yield* this.#readFirst(lines.subarray(scanner.starts[k]));
+    }
+    return scanner.starts[count];
   }
 }

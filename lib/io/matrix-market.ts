@@ -1,18 +1,18 @@
 // The Matrix Market exchange format (Boisvert, Pozo and Remington, NISTIR 5935, 1996).
-import { LinAlgError, show } from '../errors.js';
-import { assemble, type Csr } from '../matrix/csr.js';
-import { type Dense, parts, type Shape, zeros } from '../matrix/storage.js';
-import { LineSplitter, parseError } from './lines.js';
+import { type LinAlgError, show } from '../errors.js';
+import type { Shape } from '../matrix/storage.js';
+import type { Plan } from '../runtime/job.js';
+import { type EntrySink, sinkFor } from './entries.js';
+import { parseError } from './faults.js';
+import { type LineSink, LineSplitter } from './lines.js';
 import { parseNumber } from './number.js';
-import { NumberList } from './number-list.js';
 import type { Parser, ParserSettings } from './parser.js';
-import { givesSparse, type Sparseness } from './sparseness.js';
+import { RowScanner } from './scanner.js';
+import type { Sparseness } from './sparseness.js';
 
 const LAYOUTS = ['coordinate', 'array'] as const;
 const FIELDS = ['real', 'double', 'integer', 'unsigned-integer', 'complex', 'pattern'] as const;
 const SYMMETRIES = ['general', 'symmetric', 'skew-symmetric', 'hermitian'] as const;
-
-const MAX_SPARSE_ORDER = 2 ** 28;
 
 interface Banner {
   layout: (typeof LAYOUTS)[number];
@@ -95,55 +95,12 @@ function readBanner(line: Words): Banner {
   return banner;
 }
 
-/** Where entries go. Repeated ones add up, as in an assembly of finite elements. */
-interface Sink {
-  add(i: number, j: number, re: number, im: number): void;
-  finish(): Dense | Csr;
-}
-
-function denseSink(shape: Shape, source: string, hint: string): Sink {
-  let matrix: Dense;
-  try {
-    matrix = zeros(shape, source);
-  } catch (error) {
-    throw error instanceof LinAlgError ? new LinAlgError(error.code, error.message + hint) : error;
-  }
-  const { data, rows, dtype } = matrix;
-  return {
-    add(i, j, re, im) {
-      const offset = parts(dtype) * (i + j * rows);
-      data[offset] = data[offset] === 0 ? re : data[offset] + re;
-      if (dtype === 'complex128') data[offset + 1] += im;
-    },
-    finish: () => matrix,
-  };
-}
-
-function sparseSink({ rows, cols, dtype }: Shape, source: string): Sink {
-  if (Math.max(rows, cols) > MAX_SPARSE_ORDER)
-    throw new LinAlgError(
-      'ERR_TOO_LARGE',
-      `${source} is ${rows} × ${cols}, but the limit for a sparse file is ${MAX_SPARSE_ORDER} on each side.`,
-    );
-  const [is, js, values] = [new NumberList(), new NumberList(), new NumberList()];
-  return {
-    add(i, j, re, im) {
-      if (re === 0 && im === 0) return;
-      is.push(i);
-      js.push(j);
-      values.push(re);
-      if (dtype === 'complex128') values.push(im);
-    },
-    finish: () =>
-      assemble({ rows, cols, rowIndices: is.take(), colIndices: js.take(), values: values.take() }, source, dtype),
-  };
-}
-
 /** Everything after the size line. */
 class Entries {
-  readonly sink: Sink;
+  readonly sink: EntrySink;
   readonly shape: Shape;
   readonly expected: number;
+  readonly scanner: RowScanner;
   count = 0;
   readonly #banner: Banner;
   readonly #names: string[];
@@ -153,7 +110,7 @@ class Entries {
   /** In a symmetric file, the sign of i − j so far. */
   #side = 0;
 
-  constructor(banner: Banner, size: Words, { source, admit }: ParserSettings, sparse: Sparseness) {
+  constructor(banner: Banner, size: Words, settings: ParserSettings, sparse: Sparseness) {
     const { layout, field, symmetry } = banner;
     const places = layout === 'coordinate' ? ['row', 'column'] : [];
     this.#banner = banner;
@@ -164,10 +121,11 @@ class Entries {
     if (symmetry !== 'general' && rows !== cols) throw size.error(1, `a ${symmetry} matrix must be square.`);
 
     this.shape = { rows, cols, dtype: field === 'complex' ? 'complex128' : 'float64' };
-    const hint = layout === 'coordinate' ? ' To keep it sparse, set options.sparse to true.' : '';
-    const staysSparse = givesSparse(sparse, layout === 'coordinate', this.shape.dtype);
-    admit(staysSparse ? Math.max(rows, cols) : Math.max(1, rows) * Math.max(1, cols));
-    this.sink = staysSparse ? sparseSink(this.shape, source) : denseSink(this.shape, source, hint);
+    this.sink = sinkFor(this.shape, layout === 'coordinate', sparse, settings);
+    this.scanner = new RowScanner(
+      this.#names.map((_, slot) => ({ role: 'number', slot })),
+      { delimiter: ' ', decimalMark: '.', isTable: false, allowsGaps: false },
+    );
     this.#row = this.#firstRow(0);
     if (layout === 'coordinate') this.expected = size.integer(2, 'the number of entries', 0);
     else this.expected = symmetry === 'general' ? rows * cols : (rows * (rows + 1 - 2 * this.#row)) / 2;
@@ -178,16 +136,43 @@ class Entries {
       throw line.error(0, `the size line promises ${this.expected} entries, but there are more.`);
     line.expect(this.#names);
     const { layout, field, symmetry } = this.#banner;
-    const [i, j] = layout === 'coordinate' ? this.#placeOf(line) : this.#nextPlace();
     const first = layout === 'coordinate' ? 2 : 0;
+    const [i, j] = layout === 'coordinate' ? this.#placeOf(line) : [this.#nextRow(), this.#col];
     const re = field === 'pattern' ? 1 : line.number(first);
     const im = field === 'complex' ? line.number(first + 1) : 0;
-
-    if (i === j && symmetry === 'skew-symmetric' && (re !== 0 || im !== 0)) {
+    if (i === j && symmetry === 'skew-symmetric' && (re !== 0 || im !== 0))
       throw line.error(first, 'the diagonal of a skew-symmetric matrix must be zero.');
-    }
     this.sink.add(i, j, re, im);
-    if (i === j || symmetry === 'general') return;
+    if (i !== j && symmetry !== 'general') this.#mirror(i, j, re, im);
+  }
+
+  /** Takes entries of the scan, until one comes that `read` might find fault with. Returns that one. */
+  readPlain(from: number, to: number): number {
+    const { numbers, width } = this.scanner;
+    const { rows, cols } = this.shape;
+    const { layout, field, symmetry } = this.#banner;
+    const [hasPlaces, isPattern, isComplex] = [layout === 'coordinate', field === 'pattern', field === 'complex'];
+    const [first, end] = [hasPlaces ? 2 : 0, Math.min(to, from + this.expected - this.count)];
+    const [isMirrored, isSkew] = [symmetry !== 'general', symmetry === 'skew-symmetric'];
+    let k = from;
+    for (let at = k * width; k < end; k++, at += width) {
+      const i = hasPlaces ? (numbers[at] | 0) - 1 : this.#nextRow();
+      const j = hasPlaces ? (numbers[at + 1] | 0) - 1 : this.#col;
+      if (hasPlaces) {
+        if (i + 1 !== numbers[at] || j + 1 !== numbers[at + 1] || i < 0 || j < 0 || i >= rows || j >= cols) break;
+        if (isMirrored && (i === j ? isSkew : this.#side * (i - j) <= 0)) break;
+      }
+      const re = isPattern ? 1 : numbers[at + first];
+      const im = isComplex ? numbers[at + first + 1] : 0;
+      this.sink.add(i, j, re, im);
+      if (isMirrored && i !== j) this.#mirror(i, j, re, im);
+    }
+    this.count += k - from;
+    return k;
+  }
+
+  #mirror(i: number, j: number, re: number, im: number): void {
+    const { symmetry } = this.#banner;
     this.sink.add(j, i, symmetry === 'skew-symmetric' ? -re : re, symmetry === 'symmetric' ? im : -im);
   }
 
@@ -197,9 +182,10 @@ class Entries {
     return symmetry === 'skew-symmetric' ? col + 1 : col;
   }
 
-  #nextPlace(): [number, number] {
+  /** It may move on to the next column. */
+  #nextRow(): number {
     if (this.#row === this.shape.rows) this.#row = this.#firstRow(++this.#col);
-    return [this.#row++, this.#col];
+    return this.#row++;
   }
 
   #placeOf(line: Words): [number, number] {
@@ -225,7 +211,7 @@ interface MatrixMarketOptions {
 }
 
 /** Reads a file chunk by chunk. */
-export class MatrixMarketParser implements Parser {
+export class MatrixMarketParser implements Parser, LineSink {
   readonly #source: string;
   readonly #lines: LineSplitter;
   #banner: Banner | undefined;
@@ -238,17 +224,15 @@ export class MatrixMarketParser implements Parser {
     private readonly options: MatrixMarketOptions,
   ) {
     this.#source = settings.source;
-    this.#lines = new LineSplitter(this.#source, options.encoding, (text, line) =>
-      this.#read(new Words(this.#source, text, line)),
-    );
+    this.#lines = new LineSplitter(this.#source, options.encoding, this);
   }
 
-  push(bytes: Uint8Array): void {
-    this.#lines.push(bytes);
+  push(bytes: Uint8Array): Plan<void> {
+    return this.#lines.push(bytes);
   }
 
-  finish(): void {
-    const end = this.#lines.finish() + 1;
+  *finish(): Plan<void> {
+    const end = (yield* this.#lines.finish()) + 1;
     if (this.#size && !this.#entries) this.#begin(inferBanner(this.#size, undefined), this.#size);
     if (!this.#entries) {
       throw parseError(
@@ -261,7 +245,19 @@ export class MatrixMarketParser implements Parser {
     const { count, expected, sink } = this.#entries;
     if (count < expected)
       throw parseError(this.#source, end, 1, `the file ends after ${count} of its ${expected} entries.`);
-    this.settings.deliver({ matrix: sink.finish() });
+    this.settings.deliver({ matrix: yield* sink.finish() });
+  }
+
+  takeLine(text: string, line: number): undefined {
+    this.#read(new Words(this.#source, text, line));
+  }
+
+  scanner(): RowScanner | undefined {
+    return this.#entries?.scanner;
+  }
+
+  takePlainRows(_: RowScanner, from: number, to: number): number {
+    return (this.#entries as Entries).readPlain(from, to);
   }
 
   #read(line: Words): void {

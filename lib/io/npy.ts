@@ -3,7 +3,7 @@ import { endianness } from 'node:os';
 import { show } from '../errors.js';
 import { markAsFloats } from '../matrix/rounding.js';
 import { type Dense, type DType, type Order, parts, zeros } from '../matrix/storage.js';
-import { parseError } from './lines.js';
+import { fileError } from './faults.js';
 import type { Parser, ParserSettings } from './parser.js';
 
 export const NPY_MAGIC = '\x93NUMPY';
@@ -36,6 +36,7 @@ const READERS: Record<string, Reader> = {
 export interface NpyHeader {
   rows: number;
   cols: number;
+  shape: number[];
   /** Whether the array has fewer than two dimensions. */
   vector: boolean;
   order: Order;
@@ -48,10 +49,10 @@ export interface NpyHeader {
   offset: number;
 }
 
-/** Undefined if the header needs more bytes than these. `size`, that of the whole file, must be what it promises. */
-export function readNpyHeader(head: Uint8Array, source: string, size: number | undefined): NpyHeader | undefined {
+/** The header as text, and where the data starts. Undefined if that needs more bytes than these. */
+export function readNpyText(head: Uint8Array, source: string): { text: string; offset: number } | undefined {
   const start = Buffer.from(head.buffer, head.byteOffset, head.length);
-  const fault = (cause: string): Error => parseError(source, 1, 1, cause);
+  const fault = (cause: string): Error => fileError(source, cause);
   if (start.length < 12) return undefined;
   if (start.toString('latin1', 0, 6) !== NPY_MAGIC) throw fault('this is not a .npy file.');
   if (start[6] < 1 || start[6] > 3) throw fault(`its .npy version is ${start[6]}, but only 1 to 3 are known.`);
@@ -63,6 +64,22 @@ export function readNpyHeader(head: Uint8Array, source: string, size: number | u
     .toString('latin1', start[6] === 1 ? 10 : 12, offset)
     .replaceAll('"', "'")
     .replace(/\s+/g, '');
+  return { text, offset };
+}
+
+/**
+ * Undefined if the header needs more bytes than these. `size`, that of the whole file, must be what it promises.
+ * Further `dimensions` than two are counted among the columns.
+ */
+export function readNpyHeader(
+  head: Uint8Array,
+  source: string,
+  size: number | undefined,
+  dimensions = 2,
+): NpyHeader | undefined {
+  const fault = (cause: string): Error => fileError(source, cause);
+  const { text, offset = 0 } = readNpyText(head, source) ?? {};
+  if (text === undefined) return undefined;
   const descr = /'descr':'([^']*)'/.exec(text)?.[1];
   const [, byteOrder, kind, width] = /^([<>|=]?)([biufc])(\d+)$/.exec(descr ?? '') ?? [];
   const bytes = Number(width) / (kind === 'c' ? 2 : 1);
@@ -72,8 +89,9 @@ export function readNpyHeader(head: Uint8Array, source: string, size: number | u
   const fortran = /'fortran_order':(True|False)/.exec(text)?.[1];
   const shape = /'shape':\(([\dL,]*)\)/.exec(text)?.[1].match(/\d+/g) ?? (text.includes("'shape':()") ? [] : undefined);
   if (!fortran || !shape) throw fault('its header has no readable shape or order.');
-  if (shape.length > 2) throw fault(`it has ${shape.length} dimensions, but a matrix has two. Reshape it.`);
-  const [rows = 1, cols = 1] = shape.map(Number);
+  if (shape.length > dimensions) throw fault(`it has ${shape.length} dimensions, but a matrix has two. Reshape it.`);
+  const [rows = 1, ...others] = shape.map(Number);
+  const cols = others.reduce((product, side) => product * side, 1);
   const dtype = kind === 'c' ? 'complex128' : 'float64';
   const promised = rows * cols * parts(dtype) * bytes;
   if (!Number.isSafeInteger(promised + rows + cols)) throw fault('its header promises more than any file can hold.');
@@ -83,6 +101,7 @@ export function readNpyHeader(head: Uint8Array, source: string, size: number | u
   return {
     rows,
     cols,
+    shape: shape.map(Number),
     vector: shape.length < 2,
     order: fortran === 'True' && cols > 1 ? 'col' : 'row',
     dtype,
@@ -105,18 +124,25 @@ export function writeNpyHeader(
 }
 
 export class NpyParser implements Parser {
-  #pending = Buffer.alloc(0);
+  #pending: Uint8Array = new Uint8Array(0);
   #header: NpyHeader | undefined;
   #batch: Dense | undefined;
   #filled = 0;
   #rowsLeft = 0;
 
-  constructor(private readonly settings: ParserSettings) {}
+  constructor(
+    private readonly settings: ParserSettings,
+    private readonly dimensions = 2,
+  ) {}
 
-  push(chunk: Uint8Array): void {
-    let bytes = Buffer.concat([this.#pending, chunk]);
+  get header(): NpyHeader | undefined {
+    return this.#header;
+  }
+
+  push(chunk: Uint8Array): undefined {
+    let bytes = this.#pending.length > 0 || !this.#header ? Buffer.concat([this.#pending, chunk]) : chunk;
     if (!this.#header) {
-      this.#header = readNpyHeader(bytes, this.settings.source, this.settings.size);
+      this.#header = readNpyHeader(bytes, this.settings.source, this.settings.size, this.dimensions);
       this.#pending = bytes;
       if (!this.#header) return;
       bytes = bytes.subarray(this.#header.offset);
@@ -137,14 +163,14 @@ export class NpyParser implements Parser {
       this.#batch = undefined;
       if (this.#rowsLeft > 0) this.#startBatch(this.#header);
     }
-    this.#pending = bytes.subarray(at);
+    this.#pending = Buffer.from(bytes.subarray(at));
     if (!this.#batch && this.#pending.length > 0)
-      throw parseError(this.settings.source, 1, 1, 'it has more data than its header promises.');
+      throw fileError(this.settings.source, 'it has more data than its header promises.');
   }
 
-  finish(): void {
+  finish(): undefined {
     if (!this.#header || this.#batch)
-      throw parseError(this.settings.source, 1, 1, `the file ends within its ${this.#header ? 'data' : 'header'}.`);
+      throw fileError(this.settings.source, `the file ends within its ${this.#header ? 'data' : 'header'}.`);
   }
 
   #startBatch({ cols, order, dtype }: NpyHeader): void {

@@ -1,131 +1,113 @@
 // One file being read, whatever delivers its bytes.
-import { LinAlgError, misuse, outOfRange, requireInteger, wrongType } from '../errors.js';
+import { LinAlgError, misuse } from '../errors.js';
 import { asDense, type Csr, compress, widenCsr } from '../matrix/csr.js';
+import type { ArrowTable } from '../matrix/foreign.js';
 import { type AnyMatrix, adopt } from '../matrix/matrix.js';
 import { type AnySparseMatrix, adoptSparse } from '../matrix/sparse-matrix.js';
-import { type Dense, parts, placeOf, widen, zeros } from '../matrix/storage.js';
-import { type CallOptions, flag, integerFrom, oneOf, type Schema } from '../runtime/options.js';
-import { detectFormat, FORMATS } from './formats.js';
-import { JsonParser } from './json.js';
-import { parseError } from './lines.js';
-import { MatrixMarketParser } from './matrix-market.js';
-import { NpyParser } from './npy.js';
-import type { Loaded, Parser, ParserSettings, TableDetails } from './parser.js';
-import { givesSparse, type Sparseness } from './sparseness.js';
-import { DELIMITERS } from './table/cells.js';
-import { SUMMARY_CHOICES, type TableOptions } from './table/options.js';
-import { TableParser } from './table/table.js';
+import { type Dense, widen } from '../matrix/storage.js';
+import type { Plan } from '../runtime/job.js';
+import { AnyFormat, refuseMisplaced } from './any-format.js';
+import { MAX_BYTES_PER_ENTRY } from './binary/archive.js';
+import { readArrow } from './binary/arrow.js';
+import { parseError } from './faults.js';
+import { type ColumnMeans, resolveGaps } from './missing.js';
+import type { Bare, Loaded, Origin, Parser, ParserSettings, TableDetails } from './parser.js';
+import type { ReadingOptions } from './read-options.js';
+import { range, select } from './select.js';
+import { givesSparse } from './sparseness.js';
+import { nothingLeft, pickedOf } from './table/columns.js';
 
-export interface ReadOptions extends CallOptions, TableOptions {
-  /** Refuses a file of more numbers than this, before it is held in memory. For files from strangers. */
-  maxEntries?: number | undefined;
-}
+export type Read = (AnyMatrix | AnySparseMatrix) & TableDetails;
 
-export interface ReadMatrixOptions extends ReadOptions {
-  /** Gives a sparse matrix: always, or with `'auto'` if the file is real and lists its entries by their places. */
-  sparse?: boolean | 'auto' | undefined;
-}
-
-export type ReadingOptions = ReadOptions & { sparse?: Sparseness | undefined };
-
-export const DTYPES = ['float64', 'complex128'] as const;
-
-function columnList(value: unknown, name: string): (string | number)[] {
-  if (!Array.isArray(value) || value.length > 2 ** 22) throw wrongType(name, 'an array of names or places', value);
-  return Array.from(value, (column, k) =>
-    typeof column === 'string' ? column : requireInteger(column, `${name}[${k}]`, 0),
-  );
-}
-
-export const READ_SCHEMA: Schema<ReadOptions> = {
-  format: oneOf(FORMATS),
-  encoding(value, name) {
-    try {
-      return new TextDecoder(value as string).encoding;
-    } catch {
-      throw outOfRange(name, "an encoding such as 'utf-8' or 'windows-1250'", value);
-    }
-  },
-  maxEntries: integerFrom(0),
-  columns: columnList,
-  labels: columnList,
-  header: flag,
-  delimiter: oneOf(DELIMITERS),
-  decimal: oneOf(['.', ',']),
-  summaries: oneOf(SUMMARY_CHOICES),
-  dtype: oneOf(DTYPES),
-};
-
-/** The given rows and columns of `a`, as a copy. */
-function select(a: Dense, first: number, rows: number, columns: readonly number[]): Dense {
-  const part = zeros({ rows, cols: columns.length, dtype: a.dtype }, 'a part of the matrix', 'row');
-  const step = parts(a.dtype);
-  for (let i = first, k = 0; i < first + rows; i++) {
-    for (const j of columns) {
-      const place = placeOf(a, i, j);
-      for (let p = 0; p < step; p++) part.data[k++] = a.data[place + p];
-    }
-  }
-  return part;
+/** A matrix or batch, and where in the file its entries stand. */
+export interface Located {
+  matrix: Read;
+  origin: Origin;
 }
 
 export class Reading {
-  readonly #ready: Loaded[] = [];
-  #start: Uint8Array = new Uint8Array(0);
+  readonly #ready: (Bare | Plan<Loaded>)[] = [];
   #bytes = 0;
+  /** The rows of a format without names that have been handed over. */
+  #rows = 0;
   #parser: Parser | undefined;
 
+  /** `means` are those of the whole file, for batches that are to be filled with them. */
   constructor(
     private readonly source: string,
     private readonly options: ReadingOptions,
     private readonly batchRows: number,
+    private readonly means?: ColumnMeans,
   ) {}
 
   /** `size` is that of all the bytes, if it is known. */
-  push(bytes: Uint8Array, size: number | undefined): void {
-    // A small gzip file can unzip to no end of blank lines. No number needs this many bytes.
+  *push(bytes: Uint8Array, size: number | undefined): Plan<void> {
+    // A small gzip file can unzip to no end of blank lines.
     this.#bytes += bytes.length;
-    this.#admit((this.#bytes - 2 ** 16) / 64);
-    if (this.#parser) {
-      this.#parser.push(bytes);
-      return;
-    }
-    this.#start = Buffer.concat([this.#start, bytes]);
-    if (this.#start.length >= 512) this.#open(size);
+    this.#admit((this.#bytes - 2 ** 16) / MAX_BYTES_PER_ENTRY);
+    yield* this.#parserFor(size).push(bytes) ?? [];
   }
 
-  finish(): void {
-    (this.#parser ?? this.#open(this.#start.length)).finish();
+  *finish(): Plan<void> {
+    yield* this.#parserFor(0).finish() ?? [];
   }
 
-  /** The matrices that are complete. */
-  *take(): Generator<(AnyMatrix | AnySparseMatrix) & TableDetails> {
-    for (const { matrix, details } of this.#ready.splice(0)) {
-      if (details) yield Object.assign(this.#publish(matrix), details);
-      else yield* this.#cut(matrix);
+  /** In place of any bytes. */
+  readArrow(table: ArrowTable): Plan<void> {
+    if (this.options.format) throw misuse('options.format is for files, but the source is an Arrow table.');
+    refuseMisplaced(this.options, 'arrow', this.source);
+    return readArrow(table, this.#settings(undefined), this.options);
+  }
+
+  /** A plan for each matrix that is complete. */
+  *take(): Generator<Plan<Located>> {
+    for (const each of this.#ready.splice(0)) {
+      for (const load of 'matrix' in each ? this.#cut(each) : [each]) yield this.#publish(load);
     }
   }
 
   /** Batches and chosen columns of a format that has no such things itself. */
-  *#cut(matrix: Dense | Csr): Generator<AnyMatrix | AnySparseMatrix> {
-    const { columns } = this.options;
-    if (!columns && matrix.rows <= this.batchRows) {
-      yield this.#publish(matrix);
-      return;
-    }
-    const dense = asDense(matrix, this.source);
-    const places =
-      columns?.map((j, k) => requireInteger(j, `options.columns[${k}]`, 0, dense.cols - 1)) ??
-      Array.from({ length: dense.cols }, (_, j) => j);
-    const height = places.length === 0 ? dense.rows : this.batchRows;
+  *#cut({ matrix, rowLines }: Bare): Generator<Plan<Loaded>> {
+    const { options, source } = this;
+    if (options.labels) throw misuse(`options.labels is for tables, but ${source} holds only numbers.`);
+    const [picked, excluded] = pickedOf(options, { width: matrix.cols, names: undefined });
+    const places = picked ?? (excluded.size > 0 ? range(0, matrix.cols).filter((j) => !excluded.has(j)) : undefined);
+    if (excluded.size > 0 && places?.length === 0) throw nothingLeft(source);
+    const isWhole = !places && matrix.rows <= this.batchRows;
+    const dense = isWhole ? undefined : asDense(matrix, source);
+    const height = (places?.length ?? matrix.cols) === 0 ? matrix.rows : this.batchRows;
+    const before = this.#rows;
+    this.#rows += matrix.rows;
+    const batchFrom = function* (first: number): Plan<Loaded> {
+      const rows = Math.min(height, matrix.rows - first);
+      return {
+        matrix: dense ? yield* select(dense, rows, (i) => first + i, places ?? range(0, matrix.cols)) : matrix,
+        origin: {
+          unit: rowLines ? 'line' : 'row',
+          lineOf: (i) => rowLines?.[first + i] ?? before + first + i + 1,
+          columnOf: (j) => places?.[j] ?? j,
+        },
+      };
+    };
     let first = 0;
     do {
-      yield this.#publish(select(dense, first, Math.min(height, dense.rows - first), places));
+      yield batchFrom(first);
       first += height;
-    } while (first < dense.rows);
+    } while (first < matrix.rows);
   }
 
-  #publish(matrix: Dense | Csr): AnyMatrix | AnySparseMatrix {
+  *#publish(load: Plan<Loaded>): Plan<Located> {
+    const { source, means, batchRows } = this;
+    const { missing: policy = 'error' } = this.options;
+    const loaded = yield* load;
+    const { matrix, details, origin } =
+      policy === 'error'
+        ? loaded
+        : yield* resolveGaps(loaded, { source, policy, means, whole: !Number.isFinite(batchRows) });
+    return { matrix: Object.assign(this.#adopt(matrix), details), origin };
+  }
+
+  #adopt(matrix: Dense | Csr): AnyMatrix | AnySparseMatrix {
     const { sparse = false, dtype = matrix.dtype } = this.options;
     if (dtype === 'float64' && matrix.dtype !== dtype)
       throw parseError(this.source, 1, 1, "the matrix is complex. Set dtype to 'complex128', or leave it out.");
@@ -139,27 +121,18 @@ export class Reading {
       throw new LinAlgError('ERR_TOO_LARGE', `${this.source} is too large for options.maxEntries, ${maxEntries}.`);
   }
 
-  #open(size: number | undefined): Parser {
-    const { source, batchRows, options } = this;
-    const settings: ParserSettings = {
-      source,
+  #parserFor(size: number | undefined): Parser {
+    this.#parser ??= new AnyFormat(this.#settings(size), this.options);
+    return this.#parser;
+  }
+
+  #settings(size: number | undefined): ParserSettings {
+    return {
+      source: this.source,
       size,
-      batchRows,
+      batchRows: this.batchRows,
       deliver: (loaded) => void this.#ready.push(loaded),
       admit: (entries) => this.#admit(entries),
     };
-    const format = options.format ?? detectFormat(this.#start, source);
-    const isTable = format === 'csv' || format === 'tsv';
-    const misplaced = (['labels', 'header', 'delimiter', 'decimal', 'summaries'] as const).find(
-      (name) => options[name] !== undefined,
-    );
-    if (misplaced && !isTable)
-      throw misuse(`options.${misplaced} is for tables, but ${source} has the format '${format}'.`);
-    if (isTable) this.#parser = new TableParser(settings, options);
-    else if (format === 'npy') this.#parser = new NpyParser(settings);
-    else if (format === 'json') this.#parser = new JsonParser(settings, options.encoding);
-    else this.#parser = new MatrixMarketParser(settings, options);
-    this.#parser.push(this.#start);
-    return this.#parser;
   }
 }

@@ -5,12 +5,12 @@ import { allocate } from '../matrix/storage.js';
 import { requireFromHere } from '../runtime/addon.js';
 import { type CallOptions, oneOf, readOptions, type Schema } from '../runtime/options.js';
 import { encode, type Names } from './encode.js';
-import { FORMATS, type Format, formatOfName, toPath } from './formats.js';
+import { formatOfName, toPath, WRITTEN_FORMATS, type WrittenFormat } from './formats.js';
 import { replaceFile, replaceFileSync } from './replace-file.js';
 
 export interface WriteMatrixOptions extends CallOptions, Names {
   /** By default it follows from the name: .csv, .tsv, .mtx, .npy or .json, each perhaps with .gz. */
-  format?: Format | undefined;
+  format?: WrittenFormat | undefined;
 }
 
 function nameList(value: unknown, name: string): string[] {
@@ -18,7 +18,11 @@ function nameList(value: unknown, name: string): string[] {
   throw wrongType(name, 'an array of strings', value);
 }
 
-const SCHEMA: Schema<WriteMatrixOptions> = { format: oneOf(FORMATS), columnNames: nameList, rowNames: nameList };
+const SCHEMA: Schema<WriteMatrixOptions> = {
+  format: oneOf(WRITTEN_FORMATS),
+  columnNames: nameList,
+  rowNames: nameList,
+};
 
 /** Checks the arguments and takes a snapshot at once, and leaves the encoding until the pieces are asked for. */
 function prepare(

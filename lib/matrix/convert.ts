@@ -6,6 +6,7 @@ import {
   fromMathjsSparse,
   fromStrided,
   type IndexedMatrix,
+  isArrowTable,
   isIndexed,
   isStrided,
   type MathjsMatrix,
@@ -122,6 +123,7 @@ export function toStorage(given: unknown, name: string): Dense | Csr {
   if (isCsr(value)) return toCsr(value, name);
   if (isStrided(value)) return fromStrided(value, 2, name);
   if (isIndexed(value)) return fromIndexed(value, name);
+  if (isArrowTable(value)) throw misuse(`${name} is an Arrow table. Pass it through readMatrix first.`);
   if (typeof value === 'object' && value !== null && 'data' in value)
     return fromFlat(value, requireSequence(value.data, `${name}.data`), name);
   const sparse = fromMathjsSparse(value, name);

@@ -25,10 +25,25 @@ export interface MathjsMatrix {
   storage(): string;
 }
 
+/** A table of apache-arrow, or of a library with the same members. */
+export interface ArrowTable {
+  readonly numRows: number;
+  readonly schema: {
+    readonly fields: readonly { readonly name: string; readonly type: unknown }[];
+    readonly metadata?: { get(key: string): string | undefined } | null | undefined;
+  };
+  getChildAt(index: number): Iterable<unknown> | null;
+}
+
 type Fields = Record<string, unknown>;
 
 function hasFields(value: unknown, ...names: string[]): value is Fields {
   return typeof value === 'object' && value !== null && names.every((name) => name in value);
+}
+
+export function isArrowTable(value: unknown): value is ArrowTable {
+  if (!hasFields(value, 'numRows', 'schema', 'getChildAt') || !hasFields(value.schema, 'fields')) return false;
+  return Array.isArray(value.schema.fields) && typeof value.getChildAt === 'function';
 }
 
 export function isStrided(value: unknown): value is Fields {

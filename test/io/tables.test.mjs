@@ -110,11 +110,9 @@ test.each([
   ["a spreadsheet's error", 'a,b\n1,2\n#DIV/0!,3\n', 3, 1, /missing value/],
   ['a typing error', 'a,b\n1,2\n3,4o\n', 3, 2, /'4o' is not a number/],
   ['a typing error in the first row', '1,x,3\n4,5,6\n', 1, 2, /not a number/],
-  ['a unit', 'a,b\n1,20%\n3,40%\n', 2, 2, /unit/],
   ['a short row', '1,2,3\n4,5\n6,7,8\n', 2, 3, /ends after 2/],
   ['a short first row', '4,5\n1,2,3\n6,7,8\n', 1, 3, /ends after 2/],
   ['a long row', 'a,b\n1,2\n3,4,5\n6,7\n', 3, 3, /outside/],
-  ['a footer', 'a,b\n1,2\n3,4\nSource: none\n', 4, 1, /not a number/],
   ['mixed decimal marks', 'a;b\n1,5;2,5\n3.25;4\n', 3, 1, /decimal mark/],
   ['a mark that could be either', 'a\tb\n1,234\t2\n', 2, 1, /ambiguous.*Set decimal/],
   ['decimal commas between commas', 'a,b\n1,5,2,5\n', 1, 1, /ambiguous/],
@@ -124,7 +122,7 @@ test.each([
   ['a late fault', `${'1,2\n'.repeat(3000)}1,x\n`, 3001, 2, /not a number/],
   ['no numbers', 'a,b\n', 1, 1, /no row of numbers/],
   ['nothing', '', 1, 1, /no row of numbers/],
-  ['a zip file', 'PK\x03\x04\x14\0\0\0', 1, 1, /not a text file/],
+  ['binary data', 'data\x14\0\0\0', 1, 1, /not a text file/],
   ['cut gzip data', gzipSync(CLEAN).subarray(0, -6), 1, 1, /gzip/],
 ])('%s is an error with its place and cause', async (_, text, line, column, cause) => {
   await expectFailure([readMatrix, readMatrixSync], [Buffer.from(text)], {

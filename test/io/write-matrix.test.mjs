@@ -116,7 +116,7 @@ test.each([
   [npy('|O', 'False', '1,', [1]), /dtype/],
   [npy('|u1', 'False', '1, 1, 1', [1]), /3 dimensions/],
   [Buffer.from('[[1, 2],\n [3 4]]'), /JSON/],
-  [Buffer.from('[[1, 2], [3, null]]'), /\[1\]\[1\] must be a number/],
+  [Buffer.from('[[1, 2], [3, null]]'), /row 2, column 2.*missing value/],
 ])('impossible file %# is refused', (bytes, cause) =>
   expectFailure([readMatrix, readMatrixSync], [bytes], coded('ERR_PARSE', cause)),
 );

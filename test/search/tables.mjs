@@ -70,7 +70,7 @@ export const searches = {
     // A reader that refused every file would pass otherwise.
     const hasGaps = wholeColumns < width;
     const misleading = table.delimiter === ' ' ? table.titled || hasGaps : table.titled && hasGaps && !labelled;
-    const flawed = cols > wholeColumns || table.footer?.startsWith('Source') || (complex && !options.dtype);
+    const flawed = cols > wholeColumns || (complex && !options.dtype);
     assert.ok(flawed || misleading, `A sound table was refused: ${result.message}`);
   },
 

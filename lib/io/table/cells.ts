@@ -1,7 +1,8 @@
 // The cells of a table: how a line falls into them, and which of them are numbers.
 import { requireFromHere } from '../../runtime/addon.js';
-import { parseError } from '../lines.js';
+import { parseError } from '../faults.js';
 import { parseNumber } from '../number.js';
+import { quoteArrays } from './arrays.js';
 import { complexParts, quoteComplex } from './complex.js';
 
 /** A space stands for any run of spaces and tabs. */
@@ -48,7 +49,7 @@ function splitAt(text: string, mark: string): string[] {
 
 /** Trimmed cells, or undefined if a quoted one does not end properly. */
 export function splitCells(line: string, delimiter: Delimiter): string[] | undefined {
-  const text = quoteComplex(line, delimiter);
+  const text = quoteArrays(quoteComplex(line, delimiter));
   if (!text.includes('"')) return delimiter === ' ' ? text.trim().split(/[ \t]+/) : splitAt(text, delimiter);
   // The library takes a quote for the start of a cell only if no space precedes it.
   const tidy = text.replace(/("[^"]*")|[ \t]+/g, (match, quoted, at: number) => {
@@ -124,12 +125,25 @@ export function isMissing(cell: string): boolean {
 }
 
 /** What people put in place of a number, beyond the usual spellings of a missing value. */
-const PLACEHOLDER = /^(?:[-–—*?.#]+|n\.?[ad]\.?|n\/d|nil|missing|unknown|undefined|error|tbd|<NA>|\\N)$/i;
+const PLACEHOLDER =
+  /^(?:[-–—*?.#]+|n\.?[ad]\.?|n\/d|nil|missing|unknown|undefined|error|tbd|<NA>|\\N|NaT|\(null\)|#N\/A N\/A|-?1\.#(?:IND|QNAN))$/i;
 
-/** Whether the cell stands for a number that is not there, and so is no name. */
+/** Whether a cell in a column of numbers stands for one that is not there. */
+export function lacksValue(cell: string): boolean {
+  return isMissing(cell) || PLACEHOLDER.test(cell);
+}
+
+/** The same for a cell that could be a name. */
 export function isGap(cell: string): boolean {
   // Sodium and neodymium.
-  return cell !== 'Na' && cell !== 'Nd' && (isMissing(cell) || PLACEHOLDER.test(cell));
+  return cell !== 'Na' && cell !== 'Nd' && lacksValue(cell);
+}
+
+/** The number in a cell such as 12%, -$5 or 3,50 €, and its sign of percent or currency. */
+export function splitUnit(cell: string): [number: string, unit: string] | undefined {
+  const [, sign, before, number, after] =
+    /^([+−-]?)(\p{Sc}?)\s?([+−-]?[\d.,](?:.*\d)?)\s?([%\p{Sc}]?)$/u.exec(cell) ?? [];
+  return Boolean(before) === Boolean(after) ? undefined : [sign + number, before || after];
 }
 
 /** A number with a currency sign, a percent sign or an accountant's brackets. */

@@ -1,7 +1,8 @@
 // Which mark separates the cells of a table.
 import { show } from '../../errors.js';
-import { ambiguity } from '../lines.js';
-import { DELIMITERS, type Delimiter, isNumber, isValue, type Line, splitCells } from './cells.js';
+import { ambiguity } from '../faults.js';
+import { maskArrays } from './arrays.js';
+import { DELIMITERS, type Delimiter, isNumber, isValue, type Line, splitCells, splitUnit } from './cells.js';
 import { hasBothParts } from './complex.js';
 
 /** The last lines of the sample are the least likely to be titles. */
@@ -22,15 +23,24 @@ function score(texts: string[], delimiter: Delimiter): number {
   if (delimiter !== ',' && !texts.some(occursIn)) return -1;
   const numbers = texts
     .flatMap((text) => splitCells(text, delimiter) ?? [])
-    .filter((cell) => isNumber(cell) || hasBothParts(cell));
+    .filter((cell) => isNumber(splitUnit(cell)?.[0] ?? cell) || hasBothParts(cell));
   return numbers.reduce((sum, cell) => sum + cell.length + 1, 0) * (delimiter === ' ' ? WEIGHT_OF_SPACES : 1);
+}
+
+/** Nobody puts as many tabs into every line of numbers, and words between them, unless the tabs separate the cells. */
+function isRuledByTabs(texts: string[]): boolean {
+  const rows = texts.map((text) => splitCells(text, '\t') ?? []).filter((cells) => cells.length > 1);
+  const data = rows.filter((cells) => cells.some(isValue));
+  const hasPhrases = data.some((cells) => cells.some((cell) => /\p{L}{2}/u.test(cell) && /[ ,;]/.test(cell)));
+  return 2 * data.length >= texts.length && hasPhrases && data.every((cells) => cells.length === data[0].length);
 }
 
 function bestDelimiter(lines: Line[]): Delimiter {
   const texts = lines
     .filter(({ text }) => text.trim() !== '')
     .slice(-LINES_SCORED)
-    .map(({ text }) => text.slice(0, CHARACTERS_SCORED));
+    .map(({ text }) => maskArrays(text).slice(0, CHARACTERS_SCORED));
+  if (isRuledByTabs(texts)) return '\t';
   const scores = DELIMITERS.map((delimiter) => score(texts, delimiter));
   const best = Math.max(...scores);
   // A mark that is on every line, between numbers, is meant as the delimiter even where commas score higher.

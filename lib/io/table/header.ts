@@ -1,5 +1,5 @@
 // Which line of a table names its columns, if any does.
-import { ambiguity } from '../lines.js';
+import { ambiguity } from '../faults.js';
 import { countsUp, filled, isMissing, isNumber, type Row, splitCells } from './cells.js';
 import { isRemark, namesAllButRowNames, readsAsTitle } from './first-row.js';
 import { blendsIn, mayBeHeader } from './numeric-header.js';

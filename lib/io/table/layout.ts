@@ -1,13 +1,18 @@
 // Works out from the first lines of a table how it is laid out. What they cannot settle is an error, not a guess.
-import { ambiguity, parseError } from '../lines.js';
-import { type Delimiter, filled, isComment, type Line, type Row, toRow } from './cells.js';
-import { type Columns, type Heading, sortColumns } from './columns.js';
-import { hasBothParts } from './complex.js';
+import { show } from '../../errors.js';
+import { type Plan, pause } from '../../runtime/job.js';
+import { ambiguity, parseError } from '../faults.js';
+import { inSlices, STEPS_PER_CHARACTER } from '../slices.js';
+import { ARRAY_MASK, entriesOf } from './arrays.js';
+import { type Delimiter, filled, isComment, isNumber, isValue, type Line, type Row, toRow } from './cells.js';
+import { type Column, type Columns, type Heading, nothingLeft, sortColumns } from './columns.js';
+import { complexParts, hasBothParts } from './complex.js';
 import { chooseDelimiter, statedDelimiter } from './delimiter.js';
 import { findFirstRow } from './first-row.js';
 import { findHeader, type Header } from './header.js';
+import { givesUnits, isNote } from './notes.js';
 import type { TableOptions } from './options.js';
-import { Sample } from './sample.js';
+import { columnOf, Sample } from './sample.js';
 import { findSizeLine } from './size-line.js';
 
 /** The layout is settled on this many lines at most. */
@@ -19,7 +24,7 @@ export interface Layout extends Heading, Columns {
   rowNames: number | undefined;
   /** The line of the first row of data. */
   firstLine: number;
-  /** The lines before it that are not the header. */
+  /** The lines before it that are not the header: titles, comments and units. */
   titles: number[];
 }
 
@@ -45,30 +50,95 @@ function noNumbers(source: string, rows: Row[]): Error {
   return parseError(source, rows[0].number, 1, `the table has no column of numbers.${hint}`);
 }
 
-/**
- * @param complete - Whether the file ends with these lines.
- * @returns The layout, and the rows that follow the titles and the header.
- */
-export function findLayout(source: string, all: Line[], complete: boolean, options: TableOptions): [Layout, Row[]] {
+/** 0.5-100 is Fortran's 0.5e-100, but a named column of such round figures is more likely to hold ranges. */
+function refuseRanges({ source }: Sample, body: Row[], { place, name, cells }: Column): void {
+  if (!name || !cells.every((cell) => /^\d+\.\d\d?-\d\d0$/.test(cell))) return;
+  if (body.some(({ text }) => /\d[ED][+-]\d/.test(text))) return;
+  const cause = `${show(cells[0])} could be a range, or a number whose exponent has no E`;
+  throw ambiguity(source, body[0].number, place + 1, cause, 'columns, with this one if it holds numbers');
+}
+
+/** `1 -2i` between spaces is one number or two. */
+function refuseDetachedImaginary({ source, delimiter }: Sample, body: Row[], { place, cells }: Column): void {
+  const isSignedImaginary = (cell: string): boolean => /^[+-]/.test(cell) && complexParts(cell)?.[0] === '0';
+  if (delimiter !== ' ' || place === 0 || !cells.every(isSignedImaginary)) return;
+  if (!columnOf(body, place - 1).every(isNumber)) return;
+  const cause = `${show(cells[0])} could be a complex number, or the imaginary part of the cell before it`;
+  const remedy = "delimiter to ' ' for the first, or remove the spaces within the numbers";
+  throw ambiguity(source, body[0].number, place + 1, cause, remedy);
+}
+
+/** The rules for titles and headers know only cells of one number. */
+function withMaskedArrays(row: Row): Row {
+  return /[[{]/.test(row.text)
+    ? { ...row, cells: row.cells.map((cell) => (entriesOf(cell) ? ARRAY_MASK : cell)) }
+    : row;
+}
+
+/** The sample without the notes at its end, and without a row of units between the names and the first numbers. */
+function withoutNotes(sample: Sample, options: TableOptions): [Sample, units: Row | undefined] {
+  const { source, rows, delimiter, numeric, width } = sample;
+  const first = rows.findIndex(({ cells }) => numeric.some((j) => isValue(cells[j] ?? '')));
+  const isNamed = options.header !== false && first > 1 && filled(rows[first - 2].cells) >= width - 1;
+  const hasNames = isNamed && numeric.filter((j) => rows[first - 2].cells[j] === '').length === 0 && width > 1;
+  const units =
+    hasNames && !isComment(rows[first - 2], 0) && givesUnits(rows[first - 1], numeric) ? rows[first - 1] : undefined;
+  let end = rows.length;
+  while (end > first + 1 && isNote(rows[end - 1], numeric, width, true)) end--;
+  while (end < rows.length && !isNote(rows[end], numeric, width, rows[end].number > rows[end - 1].number + 1)) end++;
+  const kept = rows.slice(0, end).filter((row) => row !== units);
+  return [kept.length === rows.length ? sample : new Sample(source, kept, delimiter), units];
+}
+
+/** The first lines of a table. */
+export interface Opening {
+  source: string;
+  lines: Line[];
+  /** Whether the file ends with them. */
+  complete: boolean;
+  /** Whether it is read as one matrix. */
+  whole: boolean;
+}
+
+/** Returns the layout, and the rows that follow the titles and the header. */
+export function* findLayout(
+  { source, lines: all, complete, whole }: Opening,
+  options: TableOptions,
+): Plan<[Layout, Row[]]> {
   const stated = statedDelimiter(all[0]);
   const lines = stated ? all.slice(1) : all;
   if (options.header === undefined && !options.format) refuseSizeLine(source, lines, complete);
   const delimiter = options.delimiter ?? stated ?? chooseDelimiter(source, lines);
-  const rows = lines.map((line) => toRow(source, line, delimiter));
+  const rows: Row[] = [];
+  const characters = lines.reduce((sum, { text }) => sum + text.length, 0);
+  yield* inSlices(lines.length, (STEPS_PER_CHARACTER * characters) / lines.length, (from, to) => {
+    for (let k = from; k < to; k++) rows.push(toRow(source, lines[k], delimiter));
+  });
 
-  const sample = new Sample(source, rows, delimiter);
+  const [sample, units] = withoutNotes(new Sample(source, rows.map(withMaskedArrays), delimiter), options);
+  if (!complete) yield* pause();
   const first = findFirstRow(sample);
   const header = findHeader(sample, first, options);
   const start = header?.line === sample.rows[first].number ? first + 1 : first;
-  const body = sample.rows.slice(start).filter((row) => !isComment(row, sample.width));
+  const dataLines = new Set(sample.rows.slice(start).map(({ number }) => number));
+  const body = rows.filter((row) => dataLines.has(row.number) && !isComment(row, sample.width));
   if (body.length === 0) throw noNumbers(source, sample.rows);
+  if (!complete) yield* pause();
 
   const width = widthOf(sample, header, body);
   const names = header && Array.from({ length: width }, (_, j) => header.names[j] ?? '');
-  const columns = sortColumns(sample, { width, names }, body, options);
-  if (columns.chosen.length === 0) throw noNumbers(source, sample.rows);
+  const columnAt = (place: number): Column => ({ place, name: names?.[place], cells: columnOf(body, place) });
+  const refuseDoubtful = (column: Column): void => {
+    refuseRanges(sample, body, column);
+    if (!options.delimiter) refuseDetachedImaginary(sample, body, column);
+  };
+  const columns = yield* sortColumns(
+    { width, names, columnAt, complete, whole, arraysAreText: true, refuseDoubtful },
+    options,
+  );
+  if (columns.chosen.length === 0) throw options.exclude ? nothingLeft(source) : noNumbers(source, sample.rows);
 
-  const before = sample.rows.slice(0, start).map(({ number }) => number);
+  const before = [...sample.rows.slice(0, start), ...(units ? [units] : [])].map(({ number }) => number);
   const layout = {
     ...columns,
     delimiter,
@@ -79,7 +149,7 @@ export function findLayout(source: string, all: Line[], complete: boolean, optio
     titles: before.filter((number) => number !== header?.line),
   };
   // Empty rows after a title belong to it. After a header they are gaps in the data.
-  const endsInTitle = start > 0 && before[start - 1] !== header?.line;
+  const endsInTitle = before.length > 0 && before.at(-1) !== header?.line;
   const from = endsInTitle ? sample.rows[start].number : (header?.line ?? 0) + 1;
   return [layout, rows.filter(({ number }) => number >= from)];
 }

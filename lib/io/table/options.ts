@@ -4,13 +4,22 @@ import type { DecimalMark, Delimiter } from './cells.js';
 
 export const SUMMARY_CHOICES = ['skip', 'keep'] as const;
 
-export interface TableOptions {
+export const MISSING_CHOICES = ['error', 'drop', 'nan', 'mean'] as const;
+
+export interface TableSettings {
   /** By default it follows from the file's first bytes and its name. Gzip is always recognized. */
   format?: Format | undefined;
   /** A label that `TextDecoder` knows. By default UTF-16, UTF-8 and Windows-1252 are told apart. */
   encoding?: string | undefined;
   /** The columns of the matrix, in this order: by header, or by place in the file from 0. */
   columns?: readonly (string | number)[] | undefined;
+  /** Columns to leave out of the matrix, named in the same way. */
+  exclude?: readonly (string | number)[] | undefined;
+  /**
+   * What a missing number leads to: an error (the default), the loss of its row, NaN, or the mean of its column. A NaN
+   * in the file is missing too, but is no error.
+   */
+  missing?: (typeof MISSING_CHOICES)[number] | undefined;
   /** Columns to set aside as text even if they hold numbers, such as class labels. */
   labels?: readonly (string | number)[] | undefined;
   /** Whether a line of names precedes the numbers. */
@@ -22,4 +31,9 @@ export interface TableOptions {
   summaries?: (typeof SUMMARY_CHOICES)[number] | undefined;
   /** The type of the result. A table of complex numbers needs `'complex128'`, and `'float64'` refuses any complex file. */
   dtype?: DType | undefined;
+}
+
+export interface TableOptions extends TableSettings {
+  /** The number of the first column in errors about the options. The command counts from 1. */
+  firstColumn?: 0 | 1;
 }

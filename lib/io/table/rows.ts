@@ -1,57 +1,38 @@
-// Collects the rows of a table whose layout is settled, and hands them over in batches.
-import { getHeapStatistics } from 'node:v8';
-import { LinAlgError, show } from '../../errors.js';
-import { requirePossible } from '../../matrix/storage.js';
-import { parseError } from '../lines.js';
-import { NumberList } from '../number-list.js';
-import type { ParserSettings, TableDetails } from '../parser.js';
-import { filled, isComment, type Row } from './cells.js';
+// Sorts the rows of a text table whose layout is settled into data and the rest.
+import { show } from '../../errors.js';
+import { parseError } from '../faults.js';
+import type { ParserSettings } from '../parser.js';
+import { type CellUse, RowScanner } from '../scanner.js';
+import { MAX_LISTED_LINES, TableBuilder } from './builder.js';
+import { filled, isComment, isValue, type Row } from './cells.js';
+import { FILLED_LATE } from './faults.js';
 import type { Layout } from './layout.js';
+import { isNote } from './notes.js';
 import { NumberReader } from './numbers.js';
 import type { TableOptions } from './options.js';
 import { SummaryFilter } from './summaries.js';
 
-/** Of a matrix or batch. A file may hold no end of comments and empty rows; summaries are always listed. */
-const MAX_LISTED_LINES = 1000;
-
-/** The cells of the columns that are set aside. They live on the JavaScript heap, whose overflow would end the process. */
-class TextColumns {
-  #columns: string[][] = [];
-  #known = new Map<string, string>();
-  #bytes = 0;
-  readonly #limit = Math.min(2 ** 29, getHeapStatistics().heap_size_limit / 4);
-
-  add(k: number, cell: string): void {
-    let kept = this.#known.get(cell);
-    if (kept === undefined) {
-      // A copy, since a slice would keep its whole chunk of the file alive.
-      kept = cell.length > 12 ? Buffer.from(cell).toString() : cell;
-      if (this.#known.size < 4096) this.#known.set(kept, kept);
-      this.#bytes += 24 + cell.length;
-    }
-    this.#bytes += 8;
-    if (this.#bytes > this.#limit)
-      throw new LinAlgError('ERR_TOO_LARGE', 'The text in this table is too much to keep. Use readBatches.');
-    this.#columns[k] ??= [];
-    this.#columns[k].push(kept);
-  }
-
-  take(): string[][] {
-    this.#bytes = 0;
-    return this.#columns.splice(0);
-  }
+function firstUndefined(cells: (string | undefined)[], from: number, to: number): number {
+  let k = from;
+  while (k < to && cells[k] !== undefined) k++;
+  return k;
 }
 
 export class RowCollector {
-  readonly #numbers = new NumberList();
-  readonly #text = new TextColumns();
+  readonly #builder: TableBuilder;
   readonly #reader: NumberReader;
   readonly #summaries: SummaryFilter;
-  readonly #skippedLines: number[];
   /** Empty rows since the last row of data. They are reported only if another follows. */
   readonly #emptyLines: number[] = [];
-  #rows = 0;
-  #entries = 0;
+  /** The first note since the last row of data. */
+  #footer: Row | undefined;
+  /** The last line that was not empty. */
+  #lastLine: number;
+  /** Null if no row of this table is plain. */
+  #scanner: RowScanner | null | undefined;
+  /** The columns whose text the scanner finds, and what it found last. */
+  readonly #textColumns: number[];
+  #scanned: { scan: number; texts: (string | undefined)[][] } = { scan: 0, texts: [] };
 
   /** `sample` holds the first rows, which are still to be added. */
   constructor(
@@ -61,77 +42,120 @@ export class RowCollector {
     sample: Row[],
   ) {
     const body = sample.filter((row) => filled(row.cells) > 0 && !isComment(row, layout.width));
-    this.#skippedLines = [...layout.titles];
-    this.#reader = new NumberReader(settings.source, layout, options, body);
+    this.#builder = new TableBuilder(settings, layout, options);
+    this.#reader = new NumberReader(settings.source, layout, options, body, this.#builder.width);
     const sink = {
       source: settings.source,
       figuresOf: (row: Row) => this.#reader.figuresOf(row),
       keep: (row: Row) => this.#keep(row),
-      skip: ({ number }: Row) => void this.#skippedLines.push(number),
+      skip: ({ number }: Row) => this.#builder.skip(number, true),
     };
     this.#summaries = new SummaryFilter(sink, layout, options.summaries, body);
+    this.#lastLine = layout.firstLine;
+    this.#textColumns = layout.setAside
+      .filter(({ column, reason }) => reason !== 'not chosen' || this.#summaries.labelColumns.includes(column))
+      .map(({ column }) => column);
+    for (const line of layout.titles) this.#builder.skip(line, true);
+    for (const [place, unit] of this.#reader.units) if (unit === '%') this.#builder.percentages.add(place);
   }
 
   add(row: Row): void {
     const { cells, number } = row;
-    const { width, blank } = this.layout;
+    const { width, blank, chosen, firstLine } = this.layout;
     const length = filled(cells);
     if (length === 0) {
       if (this.#emptyLines.length < MAX_LISTED_LINES) this.#emptyLines.push(number);
       return;
     }
-    if (isComment(row, width)) {
-      this.#list(number);
+    const isSetOff = number > this.#lastLine + 1 || this.#footer !== undefined;
+    this.#lastLine = number;
+    const isRemark = isComment(row, width) || this.#repeatsHeader(row);
+    if (isRemark || (number > firstLine && isNote(row, chosen, width, isSetOff))) {
+      if (!isRemark) this.#footer ??= row;
+      this.#builder.skip(number);
       return;
+    }
+    if (this.#footer) {
+      const cause = `${show(this.#footer.text)} reads as a note, but more rows follow it. Remove it, or start it with '# '.`;
+      throw parseError(this.settings.source, this.#footer.number, 1, cause);
     }
     const stray = length > width ? cells.findIndex((cell, j) => j >= width && cell) : blank.find((j) => cells[j]);
     if (stray !== undefined)
       throw this.#reader.error(row, stray, `${show(cells[stray])} lies outside the columns of the rows before it.`);
-    this.#entries += width;
-    this.settings.admit(this.#entries);
     this.#summaries.push(row);
+  }
+
+  scanner(): RowScanner | undefined {
+    if (this.#scanner === undefined) this.#scanner = this.#newScanner();
+    if (this.#scanner) this.#scanner.format.decimalMark = this.#reader.mark;
+    return this.#scanner ?? undefined;
+  }
+
+  /** Takes lines of a scan as data, until one needs more than its numbers and labels to decide. Returns that one. */
+  addPlain(scanner: RowScanner, from: number, to: number, line: number): number {
+    if (this.#footer || this.#emptyLines.length > 0 || this.#summaries.isWaiting) return from;
+    const texts = this.#textsOf(scanner);
+    let stop = to;
+    for (const place of this.#textColumns) stop = firstUndefined(texts[place], from, stop);
+    const values = scanner.numbers.subarray(from * scanner.width, stop * scanner.width);
+    this.#summaries.count(values);
+    this.#builder.add(line, values, (place) => texts[place].slice(from, stop) as string[]);
+    if (stop > from) this.#lastLine = line + stop - from - 1;
+    return stop;
   }
 
   finish(): void {
     this.#summaries.finish();
-    if (this.#rows === 0)
+    if (this.#builder.isEmpty)
       throw parseError(this.settings.source, this.layout.firstLine, 1, 'every row is a summary, so no data is left.');
-    this.#deliver();
+    this.#builder.deliver();
   }
 
-  #list(line: number): void {
-    if (this.#skippedLines.length < MAX_LISTED_LINES) this.#skippedLines.push(line);
+  /** By place and line. A cell that leaves a doubt whether its row is data is undefined. */
+  #textsOf(scanner: RowScanner): (string | undefined)[][] {
+    if (this.#scanned.scan === scanner.scans) return this.#scanned.texts;
+    const { names, unfilled } = this.layout;
+    this.#scanned = { scan: scanner.scans, texts: [] };
+    for (const [slot, place] of this.#textColumns.entries()) {
+      const mustBeEmpty = unfilled.includes(place);
+      this.#scanned.texts[place] = scanner.textColumn(slot, (cell) => {
+        const mayBeHeader = place === 0 && cell === names?.[0];
+        const isDoubtful = mayBeHeader || this.#summaries.mayMark(cell, place) || (mustBeEmpty && isValue(cell));
+        return isDoubtful ? undefined : this.#builder.keep(cell);
+      });
+    }
+    return this.#scanned.texts;
+  }
+
+  #newScanner(): RowScanner | null {
+    const { width, chosen, blank, arrays, delimiter } = this.layout;
+    const columns: CellUse[] = Array.from({ length: width }, () => ({ role: 'ignored' }));
+    for (const j of blank) columns[j] = { role: 'blank' };
+    for (const [slot, j] of chosen.entries()) columns[j] = { role: 'number', slot };
+    for (const [slot, j] of this.#textColumns.entries()) columns[j] = { role: 'text', slot };
+    const usesEachOnce = columns.filter(({ role }) => role === 'number').length === chosen.length;
+    if (!usesEachOnce || arrays.size + this.#reader.units.size > 0 || this.options.dtype === 'complex128') return null;
+    const { allowsGaps, mark } = this.#reader;
+    return new RowScanner(columns, { delimiter, decimalMark: mark, isTable: true, allowsGaps });
+  }
+
+  /** As it does where files were joined. A header of numbers alone cannot be told from data. */
+  #repeatsHeader({ cells }: Row): boolean {
+    const { names } = this.layout;
+    return names?.every((name, j) => cells[j] === name) === true && !names.every(isValue);
   }
 
   #keep(row: Row): Float64Array {
-    // A full batch waits for the next row, so that the last batch can report the lines that end the file.
-    if (this.#rows === this.settings.batchRows) this.#deliver();
-    while (this.#emptyLines[0] < row.number) this.#list(this.#emptyLines.shift() as number);
     const values = this.#reader.read(row);
-    for (let k = 0; k < values.length; k++) this.#numbers.push(values[k]);
-    const { setAside } = this.layout;
-    for (let k = 0; k < setAside.length; k++) {
-      const { column, reason } = setAside[k];
-      // A short row may have lost any of its cells, so that the others are in the wrong columns.
-      if (column >= row.cells.length) throw this.#reader.unreadable(row, column);
-      if (reason !== 'not chosen') this.#text.add(k, row.cells[column]);
-    }
-    this.#rows++;
+    // A short row may have lost any of its cells, so that the others are in the wrong columns.
+    const { cells } = row;
+    const { setAside, unfilled } = this.layout;
+    const lost = setAside.find(({ column }) => column >= cells.length && !unfilled.includes(column));
+    if (lost) throw this.#reader.unreadable(row, lost.column);
+    const late = unfilled.find((j) => cells[j] && isValue(cells[j]));
+    if (late !== undefined) throw this.#reader.error(row, late, FILLED_LATE);
+    this.#builder.add(row.number, values, (place) => [this.#builder.keep(cells[place] ?? '')]);
+    while (this.#emptyLines[0] < row.number) this.#builder.skip(this.#emptyLines.shift() as number);
     return values;
-  }
-
-  #deliver(): void {
-    const { chosen, names, setAside, rowNames } = this.layout;
-    const shape = { rows: this.#rows, cols: chosen.length, dtype: this.options.dtype ?? 'float64' };
-    requirePossible(shape, this.settings.source);
-    const text = this.#text.take();
-    const details: TableDetails = {
-      ...(names && { columnNames: chosen.map((j) => names[j]) }),
-      ...(rowNames !== undefined && { rowNames: text[setAside.findIndex(({ column }) => column === rowNames)] }),
-      setAside: setAside.map((column, k) => (text[k] ? { ...column, values: text[k] } : { ...column })),
-      skippedLines: this.#skippedLines.splice(0).sort((p, q) => p - q),
-    };
-    this.#rows = 0;
-    this.settings.deliver({ matrix: { ...shape, data: this.#numbers.take(), order: 'row', owned: true }, details });
   }
 }

@@ -1,5 +1,5 @@
 // The first rows of a table, and what their columns hold.
-import { parseError } from '../lines.js';
+import { parseError } from '../faults.js';
 import { countsUp, type Delimiter, filled, isGap, isMissing, isValue, type Row } from './cells.js';
 import { complexParts, hasBothParts, isBareUnit } from './complex.js';
 

@@ -1,7 +1,7 @@
 // Rows that sum up other rows. A label only raises the question, since Total is also a company and Average a grade.
 // The numbers answer it.
 import { show } from '../../errors.js';
-import { ambiguity } from '../lines.js';
+import { ambiguity } from '../faults.js';
 import type { Row } from './cells.js';
 import type { Layout } from './layout.js';
 import type { TableOptions } from './options.js';
@@ -27,7 +27,7 @@ export interface RowSink {
   /** A number for each chosen column, or two if they are complex. Undefined for what cannot be read. */
   figuresOf(row: Row): (Figure | undefined)[];
   /** Takes the row as data, and returns its numbers. */
-  keep(row: Row): ArrayLike<number>;
+  keep(row: Row): Float64Array;
   skip(row: Row): void;
 }
 
@@ -66,7 +66,8 @@ function statisticsOf({ statistic, plain }: Claim): Statistic[] {
 
 /** Passes each row of a table on as data or as skipped. One with a telling label waits for the row after it. */
 export class SummaryFilter {
-  readonly #labelColumns: number[];
+  /** The columns whose text can mark a summary. */
+  readonly labelColumns: number[];
   /** The rows between earlier summaries, oldest first, and those since the last. */
   readonly #groups: Tally[] = [];
   #current: Tally;
@@ -87,7 +88,7 @@ export class SummaryFilter {
   ) {
     const columns = new Set([0, ...layout.setAside.slice(0, LABEL_COLUMNS).map(({ column }) => column)]);
     const keepsAll = choice === 'keep' || (!choice && layout.names && isSymmetric(layout, body));
-    this.#labelColumns = keepsAll ? [] : [...columns];
+    this.labelColumns = keepsAll ? [] : [...columns];
     this.#current = this.#newTally(body[0]);
     if (this.#claimOf(body[0])?.plain) this.#below = this.#tallyBelow(body.slice(1));
     if (!choice) this.#judgeRecurringLabels(body);
@@ -100,6 +101,21 @@ export class SummaryFilter {
     else this.#keep(row);
   }
 
+  /** Whether some rows wait for the next. */
+  get isWaiting(): boolean {
+    return this.#run.length > 0;
+  }
+
+  /** Whether this cell could make its row a summary. */
+  mayMark(cell: string, column: number): boolean {
+    return this.labelColumns.includes(column) && this.#meaningAt(cell, column) !== undefined;
+  }
+
+  /** Takes note of rows of data, one after another in `values`. */
+  count(values: Float64Array): void {
+    if (this.labelColumns.length > 0) this.#current.add(values);
+  }
+
   finish(): void {
     this.#settle(true);
   }
@@ -108,12 +124,15 @@ export class SummaryFilter {
     return new Tally(this.sink.figuresOf(row).length);
   }
 
+  #meaningAt(label: string, column: number): Meaning | undefined {
+    // A spreadsheet's row of sums often has no label.
+    return label === '' && column === this.layout.rowNames ? { statistic: 'total', plain: false } : meaningOf(label);
+  }
+
   #claimOf(row: Row): Claim | undefined {
-    for (const column of this.#labelColumns) {
+    for (const column of this.labelColumns) {
       const label = row.cells[column] ?? '';
-      // A spreadsheet's row of sums often has no label.
-      const unnamed = label === '' && column === this.layout.rowNames;
-      const meaning = unnamed ? ({ statistic: 'total', plain: false } as const) : meaningOf(label);
+      const meaning = this.#meaningAt(label, column);
       const key = meaning ? label.toLowerCase() : '';
       if (meaning && this.#verdicts.get(key) !== 'data') return { ...meaning, row, column, key };
     }
@@ -122,7 +141,7 @@ export class SummaryFilter {
 
   /** A label that recurs among unique names marks subtotals. One on two rows in succession is a grade, as Average is. */
   #judgeRecurringLabels(body: Row[]): void {
-    for (const column of this.#labelColumns) {
+    for (const column of this.labelColumns) {
       const labels = columnOf(body, column).map((label) => label.toLowerCase());
       const names = labels.filter((label) => !meaningOf(label)?.plain);
       const amongNames = names.length >= MIN_NAMES && new Set(names).size === names.length;
@@ -140,7 +159,7 @@ export class SummaryFilter {
     const [first, all] = [this.#newTally(rows[0]), this.#newTally(rows[0])];
     for (const [i, row] of rows.entries()) {
       if (this.#claimOf(row)?.plain) continue;
-      const values = this.sink.figuresOf(row).map((figure) => figure?.value ?? Number.NaN);
+      const values = Float64Array.from(this.sink.figuresOf(row), (figure) => figure?.value ?? Number.NaN);
       if (all.count === i) first.add(values);
       all.add(values);
     }
@@ -148,8 +167,7 @@ export class SummaryFilter {
   }
 
   #keep(row: Row): void {
-    const values = this.sink.keep(row);
-    if (this.#labelColumns.length > 0) this.#current.add(values);
+    this.count(this.sink.keep(row));
   }
 
   #skip({ row, key }: Claim): void {

@@ -30,12 +30,14 @@ const LABELS: [RegExp, Meaning][] = [
   [whole(WHOLE), { statistic: 'whole', plain: false }],
   [atEitherEnd(MEAN), { statistic: 'mean', plain: false }],
 ];
-/** One quick test settles nearly every cell. */
-const ANY_LABEL = new RegExp(`${TOTAL}|${MEAN}|${OTHER}|^[*_ ]*(?:s[de]|var|n|min|max|${WHOLE})`, 'i');
+/** Two quick tests settle nearly every cell. */
+const LABEL_START = new RegExp(`^[*_ ]*(?:${TOTAL}|${MEAN}|${OTHER}|s[de]|var|n|min|max|${WHOLE})`, 'i');
+const LABEL_END = new RegExp(`(?:${TOTAL}|${MEAN})[):]?$`, 'i');
 const MAX_LENGTH = 60;
 const FIGURES_ONLY = /^[\d.,eE+-]*$/;
 
 export function meaningOf(label: string): Meaning | undefined {
-  if (label.length > MAX_LENGTH || FIGURES_ONLY.test(label) || !ANY_LABEL.test(label)) return undefined;
+  if (label.length > MAX_LENGTH || FIGURES_ONLY.test(label)) return undefined;
+  if (!LABEL_START.test(label) && !LABEL_END.test(label)) return undefined;
   return LABELS.find(([pattern]) => pattern.test(label))?.[1];
 }

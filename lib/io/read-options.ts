@@ -1,0 +1,67 @@
+import { outOfRange, requireInteger, wrongType } from '../errors.js';
+import { type CallOptions, flag, integerFrom, oneOf, type Schema } from '../runtime/options.js';
+import { FORMATS } from './formats.js';
+import type { Sparseness } from './sparseness.js';
+import { DELIMITERS } from './table/cells.js';
+import { MISSING_CHOICES, SUMMARY_CHOICES, type TableOptions, type TableSettings } from './table/options.js';
+
+export interface ReadOptions extends CallOptions, TableSettings {
+  /** Refuses a file of more numbers than this, before it is held in memory. For files from strangers. */
+  maxEntries?: number | undefined;
+  /** The array of an .npz file, or the member of a zip file, if it has several. */
+  name?: string | undefined;
+}
+
+export interface ReadMatrixOptions extends ReadOptions {
+  /** Gives a sparse matrix: always, or with `'auto'` if the file is real and lists its entries by their places. */
+  sparse?: boolean | 'auto' | undefined;
+}
+
+export interface ReadBatchesOptions extends ReadOptions {
+  /** The rows of a batch. The default is 4096. */
+  rows?: number | undefined;
+}
+
+/** With what only the command may ask for. */
+export type ReadingOptions = ReadOptions & TableOptions & { sparse?: Sparseness | undefined };
+
+export const DTYPES = ['float64', 'complex128'] as const;
+
+function columnList(value: unknown, name: string): (string | number)[] {
+  if (!Array.isArray(value) || value.length > 2 ** 22) throw wrongType(name, 'an array of names or places', value);
+  return Array.from(value, (column, k) =>
+    typeof column === 'string' ? column : requireInteger(column, `${name}[${k}]`, 0),
+  );
+}
+
+export const READ_SCHEMA: Schema<ReadOptions> = {
+  format: oneOf(FORMATS),
+  encoding(value, name) {
+    try {
+      return new TextDecoder(value as string).encoding;
+    } catch {
+      throw outOfRange(name, "an encoding such as 'utf-8' or 'windows-1250'", value);
+    }
+  },
+  maxEntries: integerFrom(0),
+  name(value, name) {
+    if (typeof value !== 'string') throw wrongType(name, 'a string', value);
+    return value;
+  },
+  columns: columnList,
+  exclude: columnList,
+  labels: columnList,
+  missing: oneOf(MISSING_CHOICES),
+  header: flag,
+  delimiter: oneOf(DELIMITERS),
+  decimal: oneOf(['.', ',']),
+  summaries: oneOf(SUMMARY_CHOICES),
+  dtype: oneOf(DTYPES),
+};
+
+export const MATRIX_SCHEMA: Schema<ReadMatrixOptions> = {
+  ...READ_SCHEMA,
+  sparse: (value, name) => (value === 'auto' ? value : flag(value, name)),
+};
+
+export const BATCH_SCHEMA: Schema<ReadBatchesOptions> = { ...READ_SCHEMA, rows: integerFrom(1) };

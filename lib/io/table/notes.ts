@@ -1,0 +1,43 @@
+// Rows within a table that are words about it: the units under its header, and the notes under its last row.
+import { filled, isGap, isValue, type Row } from './cells.js';
+
+const PREFIXED = '[nµμumcdkhMGT]?(?:m|g|s|l|L|mol|M|Pa|N|J|W|Wh|V|A|Hz|K|B|eV|bar|cal|S|T|Ω|t)';
+const NAMED =
+  '%|‰|°[CFK]?|deg(?:rees?|\\.? ?[CF])?|[CF]|rad|ft|in|inch(?:es)?|yd|mi|miles?|lbs?|oz|gal|mpg|mph|kph|hp|psi|rpm|dB|ppm|ppb|ppt|bpm|mmHg|ha|h|hrs?|hours?|min|minutes?|sec|seconds?|d|days?|weeks?|months?|y|yrs?|years?|counts?|units?|percent|pct|\\p{Sc}|USD|EUR|GBP|CHF|JPY|(?:kilo|centi|milli)?(?:met(?:er|re)|gram|lit(?:er|re))s?';
+const FACTOR = `(?:1000 ?)?(?:(?:cu|sq)\\.? ?)?(?:${PREFIXED}|${NAMED})(?:\\^?-?[1-4]|[²³])?\\.?`;
+const UNIT = new RegExp(`^(?:[([].{1,24}[)\\]]|(?:1(?=/)|${FACTOR})(?:[/*· .]${FACTOR}){0,3})$`, 'u');
+
+const NOTE_WORD =
+  /^(?:data )?(?:sources?|notes?|nb|n\.b|remarks?|footnotes?|legend|key|copyright|(?:last )?updated?|generated|exported|created|downloaded|printed|retrieved|end of|quellen?|anmerkung(?:en)?|hinweis|fuente|fonte|bron|källa|kilde)\b/i;
+/** Marks of footnotes, the count of rows that a database prints, and the end of a block of Markdown. */
+const NOTE_MARK = /^(?:[*†‡©¹²³]+ ?[\p{L}\d]|[([]\d+ rows?\b|\(?[\da-z]\) \p{L}|\d+ rows? |```)/u;
+
+/** Whether the row gives a unit, or nothing, for each column of numbers. */
+export function givesUnits({ cells }: Row, numeric: readonly number[]): boolean {
+  const over = numeric.map((j) => cells[j] ?? '');
+  if (over.some(isValue)) return false;
+  const named = over.filter((cell) => !isGap(cell));
+  // A dash stands for a number that has no unit. In a row with a label it is a missing value.
+  if (named.length === 0) return over.every((cell) => cell === '-') && !numeric.includes(0) && cells[0] === '';
+  const units = named.filter((cell) => UNIT.test(cell));
+  return units.length === named.length || (units.length > 1 && 2 * units.length > named.length);
+}
+
+/**
+ * Whether a row that follows the data is a note. A short row with a plain label is not, since it may be data that was
+ * cut off. `isSetOff`: an empty line, or another note, precedes it.
+ */
+export function isNote({ cells }: Row, numeric: readonly number[], width: number, isSetOff: boolean): boolean {
+  const holdsFigure = (j: number): boolean => isValue(cells[j] ?? '') || /^[[{][-\s\d]/.test(cells[j] ?? '');
+  if (holdsFigure(numeric[0]) && holdsFigure(numeric[numeric.length - 1])) return false;
+  if (cells[0] !== '' && isGap(cells[0])) return false;
+  const text = cells.slice(0, filled(cells)).join(' ').trim();
+  const words = text.split(' ').length;
+  const isMarked = NOTE_MARK.test(text) || (NOTE_WORD.test(text) && (text.includes(':') || cells.length < width));
+  if (numeric.some(holdsFigure)) return isMarked && cells.length !== width;
+  const isPhrase = words > 1 && /\p{L}{3}/u.test(text);
+  // A label may be followed by nothing but gaps.
+  if (!numeric.includes(0) && cells.length >= width && numeric.every((j) => isGap(cells[j])))
+    return filled(cells) === 1 && (isMarked || (isSetOff && isPhrase));
+  return isMarked || (isPhrase && (isSetOff || text.includes(': ') || words > width + 3));
+}
