@@ -32,6 +32,7 @@ function python(module) {
 export const scipy = python('scipy_peer');
 export const sklearn = python('sklearn_peer');
 export const sparsePeer = python('sparse_peer');
+export const filesPeer = python('files_peer');
 const onMkl = python('mkl_peer');
 /** Intel ships MKL for x64 Linux and Windows only. */
 export const HAS_MKL = process.platform === 'linux' && process.arch === 'x64';

@@ -6,6 +6,7 @@ import { closePeers } from './contenders.mjs';
 import { clusterRows } from './rows/cluster.mjs';
 import { nonsymmetricRows } from './rows/eigen/general.mjs';
 import { symmetricCrossovers, symmetricRows } from './rows/eigen/symmetric.mjs';
+import { ioRows } from './rows/io.mjs';
 import { iterativeRows } from './rows/iterative.mjs';
 import { kernelRows } from './rows/kernels.mjs';
 import { lowRankRows } from './rows/low-rank.mjs';
@@ -58,6 +59,7 @@ try {
     ...modeRows,
     ...iterativeRows,
     ...generalizedRows,
+    ...ioRows,
     ...kernelRows,
     ...serviceRows,
     ...clusterRows,
