@@ -90,6 +90,7 @@ export { type LuResult, lu, luSync } from './solve/lu.js';
 export { type MatmulOptions, matmul, matmulSync } from './solve/matmul.js';
 export type { Preconditioner } from './solve/preconditioner.js';
 export { type QrOptions, type QrResult, qr, qrSync } from './solve/qr.js';
+export { type RegressOptions, type RegressResult, regress, regressSync } from './solve/regress.js';
 export { inv, invSync, type SolveMethod, type SolveOptions, solve, solveSync } from './solve/solve.js';
 export { UpdatableQR, type UpdatableQrOptions } from './solve/updatable-qr.js';
 export { type GsvdMethod, type GsvdOptions, type GsvdResult, gsvd, gsvdSync } from './svd/gsvd.js';

@@ -1,6 +1,7 @@
 import { show } from '../errors.js';
 import { type DataLike, requireReal, toColumn, toDense, toStorage } from '../matrix/convert.js';
 import { adoptReal, type Matrix } from '../matrix/matrix.js';
+import { matchColumns, namesOf } from '../matrix/names.js';
 import { type Dense, transpose, zeros } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { checkEntries, hold } from '../runtime/held.js';
@@ -9,12 +10,14 @@ import type { CallOptions } from '../runtime/options.js';
 import { damaged } from '../runtime/saved-state.js';
 import { requireWidth } from '../solve/batch.js';
 import { planProduct } from '../solve/matmul.js';
+import { scaleColumn, whitening } from './whitening.js';
 
 const METHODS = ['svd', 'covariance', 'block-lanczos', 'incremental'] as const;
 export type PcaMethod = (typeof METHODS)[number];
 
 const FORMAT = 'eigenworks-pca';
-const VERSION = 1;
+/** A reader of version 1 would ignore `whiten` and give wrong scores. Any other model stays open to it. */
+const VERSIONS = { plain: 1, whitening: 2 };
 
 /** A model as `JSON.stringify` writes it. `components` holds one component after another. */
 export interface PcaModelJson {
@@ -27,6 +30,8 @@ export interface PcaModelJson {
   deviations: number[];
   explainedRatio: number[];
   components: number[];
+  names?: string[];
+  whiten?: boolean;
 }
 
 export interface PcaParts {
@@ -36,6 +41,8 @@ export interface PcaParts {
   deviations: Float64Array;
   explainedRatio: Float64Array;
   components: Float64Array;
+  names?: readonly string[] | undefined;
+  whiten?: boolean;
 }
 
 /** Principal components, and the maps between samples and their scores. */
@@ -51,20 +58,31 @@ export class PcaModel {
   /** What each feature is then divided by; ones without scaling. */
   readonly scale: Float64Array;
   readonly method: PcaMethod;
+  /** Of the features, if the model was fitted to a table that has `columnNames`. */
+  readonly names: readonly string[] | undefined;
+  /** Whether scores are scaled to unit variance. `variances` are those before that. */
+  readonly whiten: boolean;
   readonly #deviations: Float64Array;
+  readonly #factors: Float64Array | undefined;
 
   /** @internal Models come from `pca`, `IncrementalPca` and `PcaModel.fromJSON`. */
-  constructor({ method, mean, scale, deviations, explainedRatio, components }: PcaParts) {
+  constructor({ method, mean, scale, deviations, explainedRatio, components, names, whiten = false }: PcaParts) {
     this.components = adoptReal(components, mean.length, deviations.length);
     this.variances = deviations.map((x) => x * x);
     this.explainedRatio = explainedRatio;
     this.mean = mean;
     this.scale = scale;
     this.method = method;
+    this.names = names;
+    this.whiten = whiten;
     this.#deviations = deviations;
+    this.#factors = whiten ? whitening({ method, mean, scale, deviations, components }) : undefined;
   }
 
-  /** The scores of samples, a row each, dense or sparse. */
+  /**
+   * The scores of samples, a row each, dense or sparse. A table with `columnNames` is matched to the model's `names`,
+   * so its columns may be in any order, and it may have others.
+   */
   transform(x: DataLike, options?: CallOptions): Promise<Matrix> {
     return runAsync(options, {}, (call) => this.#planTransform(call, x));
   }
@@ -86,13 +104,15 @@ export class PcaModel {
   toJSON(): PcaModelJson {
     return {
       format: FORMAT,
-      version: VERSION,
+      version: this.whiten ? VERSIONS.whitening : VERSIONS.plain,
       method: this.method,
       mean: Array.from(this.mean),
       scale: Array.from(this.scale),
       deviations: Array.from(this.#deviations),
       explainedRatio: Array.from(this.explainedRatio),
       components: Array.from(this.components.data),
+      ...(this.names && { names: [...this.names] }),
+      ...(this.whiten && { whiten: true }),
     };
   }
 
@@ -109,7 +129,11 @@ export class PcaModel {
       throw damaged('it is not JSON');
     }
     if (fields.format !== FORMAT) throw damaged('it is not a PCA model');
-    if (fields.version !== VERSION) throw damaged(`it has format version ${show(fields.version)}. Upgrade eigenworks`);
+    if (!Object.values(VERSIONS).includes(fields.version as number))
+      throw damaged(`it has format version ${show(fields.version)}. Upgrade eigenworks`);
+    const whiten = fields.version === VERSIONS.whitening;
+    if (whiten !== (fields.whiten ?? false))
+      throw damaged(`it has format version ${fields.version}, which does not fit its whiten`);
     const numbers = (name: string, length?: number, least = -Number.MAX_VALUE): Float64Array => {
       const list = fields[name];
       const sound = Array.isArray(list) && list.length > 0 && list.length === (length ?? list.length);
@@ -119,7 +143,11 @@ export class PcaModel {
     const method = METHODS.find((name) => name === fields.method);
     if (!method) throw damaged('it names no method');
     const [mean, deviations] = [numbers('mean'), numbers('deviations', undefined, 0)];
+    const names = namesOf({ columnNames: fields.names }, 'columnNames', mean.length);
+    if (!names && fields.names !== undefined) throw damaged('its names are not one string for each feature');
     return new PcaModel({
+      names,
+      whiten,
       method,
       mean,
       scale: numbers('scale', mean.length, 2 ** -1022),
@@ -140,13 +168,14 @@ export class PcaModel {
   }
 
   *#planTransform(call: Call, input: unknown): Plan<Matrix> {
-    const given = requireReal(toStorage(input, 'x'), 'x');
+    const given = matchColumns(requireReal(toStorage(input, 'x'), 'x'), input, this.names, 'x');
     const { mean, scale, components } = this.#snapshot(call);
     const scores = zeros({ rows: given.rows, cols: components.cols, dtype: 'float64' }, 'the scores');
     if (given.rows > 0) {
       requireWidth('x', given.cols, components.rows);
       const x = hold(call, given, checkEntries(call, given, 'x'));
       yield* job('pcaTransform', 4 * x.entries * scores.cols, { x, mean, scale, components, scores: scores.data });
+      for (const [j, factor] of this.#factors?.entries() ?? []) scaleColumn(scores, j, factor);
     }
     return adoptReal(scores.data, scores.rows, scores.cols);
   }
@@ -157,6 +186,7 @@ export class PcaModel {
     const scores = given.rows === 0 ? { ...given, cols: components.cols } : given;
     requireWidth('scores', scores.cols, components.cols);
     call.checkFinite(scores, 'scores');
+    for (const [j, deviation] of this.whiten ? this.#deviations.entries() : []) scaleColumn(components, j, deviation);
     const { data, rows: features, cols: samples } = yield* planProduct(call, components, transpose(scores));
     for (let k = 0; k < data.length; ) {
       for (let j = 0; j < features; j++, k++) data[k] = data[k] * scale[j] + mean[j];

@@ -1,16 +1,18 @@
 import { LinAlgError, outOfRange, requireInteger, wrongType } from '../errors.js';
 import { type DataLike, requireReal, toStorage } from '../matrix/convert.js';
 import { adoptReal, type Matrix } from '../matrix/matrix.js';
+import { namesOf } from '../matrix/names.js';
 import { allocate, formatShape } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { checkEntries, hold } from '../runtime/held.js';
-import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
+import { job, type Plan, pause, runAsync, runSync } from '../runtime/job.js';
 import { CHOICES, type Choice } from '../runtime/operations.js';
 import { type CallOptions, flag, oneOf, type Schema } from '../runtime/options.js';
 import { requireWorkspace } from '../runtime/workspace.js';
 import { grow } from '../solve/batch.js';
 import { type PcaMethod, PcaModel } from './pca-model.js';
 import { checkSeed } from './truncated.js';
+import { scaleColumn, whitening } from './whitening.js';
 
 export interface PcaOptions extends CallOptions {
   /** The number of components or, between 0 and 1, the share of the variance that they must hold. The default is all. */
@@ -19,6 +21,8 @@ export interface PcaOptions extends CallOptions {
   center?: boolean | undefined;
   /** Divides each feature by its standard deviation, unless it is constant. */
   scale?: boolean | undefined;
+  /** Scales the scores to unit variance. A component whose variance is mere rounding gets scores of zero. */
+  whiten?: boolean | undefined;
   /** The default, `'auto'`, is the fastest that is accurate for the input. */
   method?: Choice<'PcaMethod'> | undefined;
   /** Of the random start of `'block-lanczos'`. The default is fixed. */
@@ -28,6 +32,8 @@ export interface PcaOptions extends CallOptions {
 /** A model, with the scores of the samples that it was fitted to, a row each. */
 export type PcaResult = PcaModel & { readonly scores: Matrix };
 
+const ROWS_WORTH_A_PAUSE = 2 ** 14;
+
 const SCHEMA: Schema<PcaOptions> = {
   k(value, name) {
     if (typeof value === 'number' && value > 0 && (value < 1 || Number.isInteger(value))) return value;
@@ -35,6 +41,7 @@ const SCHEMA: Schema<PcaOptions> = {
   },
   center: flag,
   scale: flag,
+  whiten: flag,
   method: oneOf(CHOICES.PcaMethod),
   seed: checkSeed,
 };
@@ -48,6 +55,7 @@ function* planPca(call: Call, input: unknown, options: PcaOptions): Plan<PcaResu
       `x is ${formatShape(given)}, but a variance needs at least two samples, a row each, of at least one feature.`,
     );
   }
+  const names = namesOf(input, 'columnNames', cols);
   const limit = Math.min(rows, cols);
   const { k = limit, center = true, scale: scales = false, method = 'auto', seed = 0 } = options;
   const [count, share] = k < 1 ? [1, k] : [requireInteger(k, 'options.k', 1, limit), 0];
@@ -71,23 +79,22 @@ function* planPca(call: Call, input: unknown, options: PcaOptions): Plan<PcaResu
   const flops = (x.entries + rows + cols) * (60 + Math.min(2 * limit, 100 * count));
   const report = yield* job('pca', flops, { x, settings, mean, scale, scores: room });
   const { deviations, explainedRatio, components } = report;
-  const model = new PcaModel({
-    method: report.method as PcaMethod,
-    mean,
-    scale,
-    deviations,
-    explainedRatio,
-    components,
-  });
-  return Object.assign(model, { scores: adoptReal(report.scores ?? (room as Float64Array), rows, deviations.length) });
+  const parts = { method: report.method as PcaMethod, mean, scale, deviations, explainedRatio, components, names };
+  const scores = adoptReal(report.scores ?? (room as Float64Array), rows, deviations.length);
+  const { whiten = false } = options;
+  for (const [j, factor] of whiten ? whitening(parts).entries() : []) {
+    scaleColumn(scores, j, factor);
+    if (rows > ROWS_WORTH_A_PAUSE) yield* pause();
+  }
+  return Object.assign(new PcaModel({ ...parts, whiten }), { scores });
 }
 
 /**
  * Principal component analysis of dense or sparse data. A sparse matrix stays sparse, centred or not.
  *
  * @param x - A row for each sample, and a column for each feature.
- * @returns `components` (features × k), `variances`, `explainedRatio`, `mean` and `scores`, with `transform` and
- * `inverseTransform`. `JSON.stringify` saves the model, and `PcaModel.fromJSON` opens it.
+ * @returns `components` (features × k), `variances`, `explainedRatio`, `mean`, `scores` and a table's `names`,
+ * with `transform` and `inverseTransform`. `JSON.stringify` saves the model, and `PcaModel.fromJSON` opens it.
  * @throws {@link LinAlgError} `ERR_SHAPE` for fewer than two samples, or `ERR_NON_FINITE`.
  * @example
  * ```ts

@@ -439,6 +439,17 @@ export interface Operations {
     x: Float64Array;
     residualNorms: Float64Array;
   }): { rank: number };
+  regress(input: {
+    x: DenseInput;
+    y: Float64Array;
+    weights?: Float64Array | undefined;
+    intercept: boolean;
+    ridge: number;
+    coefficients: Float64Array;
+    standardErrors: Float64Array;
+    sizes: Float64Array;
+    residuals: Float64Array;
+  }): { rank: number; samples: number; degreesOfFreedom: number; residualNorm: number; totalNorm: number };
   fit(input: {
     both: DenseInput;
     n: number;
@@ -1040,6 +1051,20 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.refine,
     x.x,
     x.residualNorms,
+  ],
+  regress: (x) => [
+    x.x.data,
+    x.x.rows,
+    x.x.cols,
+    CHOICES.Order.indexOf(x.x.order),
+    x.y,
+    x.weights,
+    x.intercept,
+    x.ridge,
+    x.coefficients,
+    x.standardErrors,
+    x.sizes,
+    x.residuals,
   ],
   fit: (x) => [
     x.both.data,

@@ -3,6 +3,7 @@
 #include "solve/least_squares/lstsq.hpp"
 #include "solve/least_squares/packed_triangle.hpp"
 #include "solve/least_squares/qr_updates.hpp"
+#include "solve/least_squares/regression.hpp"
 #include "solve/least_squares/triangular_fit.hpp"
 
 namespace eigenworks::binding {
@@ -25,6 +26,26 @@ struct Lstsq {
     require(a.rows == b.rows);
     return {lstsq(a.view(), b.view(), {rcond, scale}, refine, x.output(a.cols, b.cols), residual_norms.vector(b.cols),
                   ctx)};
+  }
+};
+
+struct Regress {
+  Dense<double> x;
+  Array<double> y;
+  OptionalArray<double> weights;
+  bool intercept;
+  double ridge;
+  Array<double> coefficients, standard_errors, sizes, residuals;
+  EIGENWORKS_FIELDS(x, y, weights, intercept, ridge, coefficients, standard_errors, sizes, residuals)
+
+  struct Report : RegressionSummary {
+    EIGENWORKS_FIELDS(rank, samples, degrees_of_freedom, residual_norm, total_norm)
+  };
+  Report run(const Context& ctx) const {
+    const LinearModel model{x.view(), y.vector(x.rows), vector_or_nothing(weights, x.rows), intercept, ridge};
+    const Index n = model.terms();
+    require(n > 0 && x.rows > 0);
+    return {regress(model, {coefficients.vector(n), standard_errors.vector(n), sizes.vector(n), residuals.vector(x.rows)}, ctx)};
   }
 };
 
@@ -230,6 +251,7 @@ struct RemoveColumns {
 std::span<const Operation> least_squares_operations() {
   static constexpr Operation operations[] = {
       operation<Lstsq>("lstsq"),
+      operation<Regress>("regress"),
       operation<Fit>("fit"),
       operation<Triangularize>("triangularize"),
       operation<PackedLength>("packedLength"),
