@@ -25,8 +25,8 @@ async function fewValuesReport(
   file: string,
   { mass, ...options }: EigsOptions & { mass?: string },
 ): Promise<Report> {
-  const a = await task.read(file, true, 'as-stored');
-  const b = mass === undefined ? undefined : await task.read(mass, false, 'as-stored');
+  const a = await task.read(file, 'as-stored');
+  const b = mass === undefined ? undefined : await task.read(mass, 'as-stored');
   const [{ values, vectors, residuals, method, passes }, seconds] = await timed(() => eigs(a, { ...options, b }));
   const texts = Array.from(residuals, (_, k) => formatValue(values, k, 10));
   return {
@@ -37,10 +37,9 @@ async function fewValuesReport(
     ],
     json: { rows: a.rows, cols: a.cols, method, seconds, passes, certified: false, residuals, values },
     files: { values: tableOf(values), vectors },
-    async charts({ planeChart }) {
+    async charts({ planeChart, planeWindow }) {
       if (b) throw misuse('options.plot draws the pseudospectrum of one matrix. Leave out options.b, or options.plot.');
-      const { k, which, sigma } = options;
-      const grid = { sparse: true, k, which, sigma, points: SPARSE_POINTS, tol: 1e-3, ...task.control } as const;
+      const grid = { sparse: true, ...planeWindow(values), points: SPARSE_POINTS, tol: 1e-3, ...task.control } as const;
       return a.rows === 0 ? [] : [planeChart(titleOf('Eigenvalues', file), values, await pseudospectrum(a, grid))];
     },
   };
@@ -73,12 +72,18 @@ export async function eigReport(task: Task, [file]: string[], options: EigOption
     ],
     json: { rows: a.rows, cols: a.cols, method, seconds, residual: error, values, conditionNumbers },
     files: { values: tableOf(values), vectors },
-    async charts({ planeChart }) {
+    async charts({ planeChart, planeWindow }) {
       // Each point of the grid costs n² or more.
       const points = Math.round(Math.min(140, Math.max(30, 15000 / a.rows)));
       return a.rows === 0
         ? []
-        : [planeChart(titleOf('Eigenvalues', file), values, await pseudospectrum(a, { points, ...task.control }))];
+        : [
+            planeChart(
+              titleOf('Eigenvalues', file),
+              values,
+              await pseudospectrum(a, { points, ...planeWindow(values), ...task.control }),
+            ),
+          ];
     },
   };
 }

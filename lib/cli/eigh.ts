@@ -11,8 +11,8 @@ type WithMass<Options> = Omit<Options, 'b'> & { mass?: string };
 const KINDS = ['real symmetric', 'complex Hermitian'];
 
 async function modesReport(task: Task, file: string, { mass, ...options }: WithMass<EigshOptions>): Promise<Report> {
-  const a = await task.read(file, true, 'as-stored');
-  const b = mass === undefined ? undefined : await task.read(mass, false, 'as-stored');
+  const a = await task.read(file, 'as-stored');
+  const b = mass === undefined ? undefined : await task.read(mass, 'as-stored');
   const { sigma, which = b && sigma === undefined ? 'smallest' : 'magnitude' } = options;
   const [result, seconds] = await timed(() => eigsh(a, { ...options, which, b }));
   const { values, vectors, residuals, method, passes, inverted, certified } = result;
@@ -35,7 +35,7 @@ export async function eighReport(task: Task, [file]: string[], given: WithMass<E
   if (['k', 'sigma', 'which'].some((flag) => flag in given)) return modesReport(task, file, given as object);
   const { mass, ...options } = given;
   const a = await task.read(file);
-  const b = mass === undefined ? undefined : await task.read(mass, false);
+  const b = mass === undefined ? undefined : await task.read(mass);
   const [{ values, vectors, method }, seconds] = await timed(() => eigh(a, { ...options, b }));
   const weighted = b ? await matmul(b, vectors) : vectors;
   const errors = {

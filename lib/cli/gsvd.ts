@@ -5,7 +5,7 @@ import { extremes, formatError, formatSeconds, type Report, timed, titleOf } fro
 import type { Task } from './task.js';
 
 export async function gsvdReport(task: Task, [fileA, fileB]: string[], options: GsvdOptions): Promise<Report> {
-  const [a, b] = [await task.read(fileA), await task.read(fileB, false)];
+  const [a, b] = [await task.read(fileA), await task.read(fileB, 'unpaired')];
   const [{ u, v, x, c, s, alpha, beta, values, rank, rankB, method }, seconds] = await timed(() =>
     gsvd(a, b, { ...options, vectors: true }),
   );

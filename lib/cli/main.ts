@@ -1,8 +1,6 @@
 #!/usr/bin/env node
-import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import { FORMATS } from '../io/formats.js';
-import { DTYPES } from '../io/read-options.js';
-import { SUMMARY_CHOICES } from '../io/table/options.js';
+import { Command, CommanderError, Option } from 'commander';
+import { LinAlgError } from '../errors.js';
 import { EIGS_ENDS } from '../low-rank/eigs.js';
 import { EIGSH_METHODS, SVDS_METHODS } from '../low-rank/truncated.js';
 import { requireFromHere } from '../runtime/addon.js';
@@ -12,9 +10,11 @@ import { SOLVE_METHODS } from '../solve/solve.js';
 import { GSVD_METHODS } from '../svd/gsvd.js';
 import { eigReport } from './eig.js';
 import { eighReport } from './eigh.js';
+import { addReadingFlags, columnList, inTermsOfFlags, oneColumn, plotOption, point, splitFlags } from './flags.js';
 import { gsvdReport } from './gsvd.js';
 import { infoReport } from './info.js';
 import { pcaReport } from './pca.js';
+import { regressReport } from './regress.js';
 import { printable, type Report, render } from './report.js';
 import { lstsqReport, solveReport } from './solve.js';
 import { svdReport } from './svd.js';
@@ -23,11 +23,10 @@ import { OUTPUT_FORMATS, Task } from './task.js';
 const EXIT_FAILURE = 1;
 const EXIT_USAGE = 2;
 const EXIT_SIGNALS = { SIGINT: 130, SIGTERM: 143 } as const;
-const RENAMED_FLAGS = new Map(Object.entries({ k: '-k', labels: '--label', b: '--mass' }));
 
 const program = new Command('eigenworks')
   .description(
-    'Eigenvalues, SVD and least squares for matrices in files: CSV, TSV, Matrix Market, .npy or JSON, gzipped or not.\nA file named - is standard input.',
+    'Eigenvalues, SVD and least squares for tables and matrices in files: CSV, TSV, JSON, Parquet, Matrix Market, .npy or .npz, gzipped or not.\nA file named - is standard input.',
   )
   .version((requireFromHere('../../package.json') as { version: string }).version)
   .showHelpAfterError('(run with --help for usage)')
@@ -36,29 +35,13 @@ const program = new Command('eigenworks')
     `
 Examples:
   eigenworks pca iris.csv --scale --plot iris.svg
+  eigenworks regress mtcars.csv --response mpg --columns wt,hp
   eigenworks svd ratings.mtx.gz -k 10 --out factors
   cat a.csv | eigenworks eigh - --json
 
 Exit codes: 0 done, 1 failed, 2 wrong arguments, 130 interrupted.`,
   )
   .exitOverride();
-
-/** Columns by name, or by their numbers from 1, as errors and spreadsheets count them. */
-function columnList(text: string): (string | number)[] {
-  return text.split(',').flatMap((item): (string | number)[] => {
-    const [, from, to = from] = /^(\d{1,7})(?:-(\d{1,7}))?$/.exec(item) ?? [];
-    if (from === undefined) return [item.replace(/^:/, '')];
-    if (Number(from) < 1 || Number(to) < Number(from)) throw new InvalidArgumentError('Columns count from 1.');
-    return Array.from({ length: Number(to) - Number(from) + 1 }, (_, k) => Number(from) - 1 + k);
-  });
-}
-
-function point(text: string): { re: number; im: number } {
-  const [re, im = 0, ...rest] = text.split(',').map((part) => (part.trim() === '' ? Number.NaN : Number(part)));
-  if (rest.length > 0 || !Number.isFinite(re) || !Number.isFinite(im))
-    throw new InvalidArgumentError('Give a number, or its real and imaginary parts as in 0.5,2.');
-  return { re, im };
-}
 
 /** The first signal lets files be cleaned up. LAPACK cannot be interrupted, so the process is then ended by force. */
 function watchSignals(controller: AbortController): void {
@@ -70,30 +53,21 @@ function watchSignals(controller: AbortController): void {
   }
 }
 
-type Reporter = (task: Task, files: string[], options: object) => Promise<Report>;
+type Reporter = (task: Task, files: string[], options: never) => Promise<Report>;
 
 async function perform(command: Command, report: Reporter): Promise<void> {
-  const { json, out, outFormat, plot, label, ...flags } = command.opts();
-  const { format, columns, header, delimiter, decimal, encoding, summaries, dtype, ...options } = flags;
+  const { json, out, outFormat, plot, ...flags } = command.opts();
+  const [reading, options] = splitFlags(flags);
   const controller = new AbortController();
-  const reading = {
-    format,
-    columns,
-    labels: label,
-    header,
-    delimiter: { tab: '\t', space: ' ' }[delimiter as string] ?? delimiter,
-    decimal,
-    encoding,
-    summaries,
-    dtype,
-  };
   const task = new Task(controller.signal, reading);
   watchSignals(controller);
   let result: Report;
   try {
-    result = await report(task, command.args, { ...options, ...task.control });
+    result = await report(task, command.args, { ...options, ...task.control } as never);
     if (out !== undefined) await task.write(out, outFormat, result);
     if (plot !== undefined) await task.plot(plot, result);
+  } catch (error) {
+    throw error instanceof LinAlgError ? new LinAlgError(error.code, task.inputs.locate(error)) : error;
   } finally {
     task.close();
     if (controller.signal.aborted) {
@@ -101,13 +75,15 @@ async function perform(command: Command, report: Reporter): Promise<void> {
       process.exit();
     }
   }
-  const setAside = task.setAside.length > 0 ? task.setAside : undefined;
-  process.stdout.write(
-    render(
-      { lines: [...result.lines, ...task.notes], json: { ...result.json, setAside, ...task.skipped } },
-      json === true,
-    ),
-  );
+  const [read, { notes, warnings }] = [task.inputs.report(), task];
+  const lines = [
+    ...warnings.map((text): [string, string] => ['warning', text]),
+    ...result.lines,
+    ...read.lines,
+    ...notes,
+  ];
+  const fields = { ...result.json, ...read.json, ...(warnings.length > 0 && { warnings }) };
+  process.stdout.write(render({ lines, json: fields }, json === true));
 }
 
 /** Adds a command that prints a report. Its own flags are the library's options of the same names. */
@@ -122,25 +98,7 @@ function command(
     .command(usage)
     .description(description)
     .addHelpText('after', `\nExample:\n  eigenworks ${example}`);
-  added
-    .optionsGroup('Reading:')
-    .addOption(new Option('--format <name>', 'by default, from the content and the name').choices(FORMATS))
-    .option(
-      '--columns <list>',
-      'the columns to use: names, or numbers from 1, as in age,3,5-9; :2024 for the name 2024',
-      columnList,
-    )
-    .option('--header', 'the first row holds names, even if they are numbers')
-    .option('--no-header', 'no row holds names')
-    .addOption(new Option('--delimiter <mark>', 'between cells').choices([',', ';', '|', 'tab', 'space']))
-    .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['.', ',']))
-    .option('--encoding <name>', 'such as windows-1250')
-    .addOption(
-      new Option('--summaries <what>', 'what to do with rows labelled Total, Mean and the like').choices(
-        SUMMARY_CHOICES,
-      ),
-    )
-    .addOption(new Option('--dtype <name>', 'complex128 for a table of complex numbers').choices(DTYPES))
+  addReadingFlags(added)
     .optionsGroup('Results:')
     .option('--json', 'print the result as JSON')
     .option('--out <folder>', 'write the values and vectors there')
@@ -157,8 +115,6 @@ function withIterativeFlags(added: Command): Command {
     .option('--iterations <count>', 'with an iterative method, the most to run', Number)
     .addOption(new Option('--preconditioner <name>', 'for an iterative method').choices(CHOICES.Preconditioning));
 }
-
-const plotOption = (what: string): Option => new Option('--plot <file.svg>', `draw ${what}`).helpGroup('Results:');
 
 command(
   'eigh <file>',
@@ -211,12 +167,30 @@ command(
   .option('-k <count>', 'how many components; below 1, the share of the variance to keep', Number)
   .option('--scale', 'give every column unit variance')
   .option('--no-center', 'do not subtract the means')
-  .addOption(plotOption('the scores and a scree plot'))
+  .option('--whiten', 'scale the scores to unit variance')
+  .option('--model <file>', 'apply the model.json that --out wrote, and fit none')
+  .addOption(plotOption('a biplot and a scree plot'))
   .addOption(
-    new Option('--label <column>', 'colour the scores by this column; by default, the first with text')
+    new Option('--label <column>', 'colour the scores by this column; by default, the first whose text forms groups')
       .argParser(columnList)
       .helpGroup('Results:'),
   );
+command(
+  'regress <file>',
+  'linear regression of one column on the others',
+  'regress penguins.csv --response body_mass_g --columns flipper_length_mm,species --missing drop',
+  regressReport,
+)
+  .requiredOption('--response <column>', 'the column to explain', oneColumn)
+  .option(
+    '--categories <list>',
+    'columns of numbers to take as categories; text in --columns always is one',
+    columnList,
+  )
+  .option('--weights <column>', "the column of the rows' weights", oneColumn)
+  .option('--ridge <penalty>', 'on the squares of the coefficients', Number)
+  .option('--no-intercept', 'fit no constant term')
+  .addOption(plotOption('the residuals against the fitted values'));
 command(
   'gsvd <a> <b>',
   'generalized singular values of a pair',
@@ -257,7 +231,7 @@ try {
   } else {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === undefined) throw error;
-    const text = message.replace(/\boptions\.(\w+)/g, (_, name) => RENAMED_FLAGS.get(name) ?? `--${name}`);
+    const text = inTermsOfFlags(message).replace('--label', program.args[0] === 'regress' ? '--categories' : '$&');
     console.error(
       `eigenworks: ${text.startsWith(code) ? '' : `${code}: `}${text.split('\n').map(printable).join('\n')}`,
     );

@@ -12,6 +12,8 @@ export interface Report {
   json: Record<string, unknown>;
   /** What `--out` writes, by name. */
   files?: Record<string, Float64Array | AnyMatrix>;
+  /** The texts that it writes as well, by file name. */
+  documents?: Record<string, () => string>;
   /** What `--plot` draws, given the module that draws, which is loaded only then. */
   charts?(kit: typeof import('./plot/charts.js')): Chart[] | Promise<Chart[]>;
 }
@@ -20,6 +22,18 @@ export async function timed<T>(work: () => Promise<T>): Promise<[result: T, seco
   const start = performance.now();
   const result = await work();
   return [result, (performance.now() - start) / 1000];
+}
+
+export function listSome(items: (string | number)[], most = 8): string {
+  return items.slice(0, most).join(', ') + (items.length > most ? `, and ${items.length - most} more` : '');
+}
+
+/** A line for each row. The first column is set to the left, and the others to the right. */
+export function alignColumns(rows: string[][]): string[] {
+  const widths = rows[0].map((_, j) => rows.reduce((most, row) => Math.max(most, row[j].length), 0));
+  return rows.map((row) =>
+    row.map((cell, j) => (j === 0 ? cell.padEnd(widths[j]) : cell.padStart(widths[j]))).join('  '),
+  );
 }
 
 export function formatSeconds(seconds: number): string {
@@ -89,6 +103,6 @@ function toJson(value: unknown): string {
 
 export function render({ lines, json }: Report, asJson: boolean): string {
   if (asJson) return `${toJson(json)}\n`;
-  const width = Math.max(...lines.map(([label]) => label.length));
+  const width = lines.reduce((most, [label]) => Math.max(most, label.length), 0);
   return lines.map(([label, text]) => `${label.padEnd(width)}  ${printable(text)}\n`).join('');
 }

@@ -40,7 +40,7 @@ function frobeniusNorm(a: Coefficients): number {
 }
 
 export async function solveReport(task: Task, [fileA, fileB]: string[], options: Flags): Promise<Report> {
-  const [a, b] = [await task.read(fileA, true, 'as-stored'), await task.read(fileB, false)];
+  const [a, b] = [await task.read(fileA, 'as-stored'), await task.read(fileB)];
   const [x, seconds] = await timed(() => solve(a, b, options as CallOptions));
   const image = { ...(await matmul(a, x)), owned: true };
   const wanted = new Call({}, false).copy(widen({ ...b, owned: false }, image.dtype), image.order).data;
@@ -65,7 +65,7 @@ async function lsmrReport(a: Coefficients, b: AnyMatrix, options: LsmrOptions<An
 }
 
 export async function lstsqReport(task: Task, [fileA, fileB]: string[], options: Flags): Promise<Report> {
-  const [a, b] = [await task.read(fileA, true, 'as-stored'), await task.read(fileB, false)];
+  const [a, b] = [await task.read(fileA, 'as-stored'), await task.read(fileB)];
   if (options.method === 'lsmr') return lsmrReport(a, b, { ...options, method: options.method });
   const [{ x, rank, residualNorms, method }, seconds] = await timed(() => lstsq(a, b, options as CallOptions));
   const lines: Report['lines'] = [

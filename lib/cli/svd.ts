@@ -8,7 +8,7 @@ import { extremes, formatError, heading, type Report, timed, titleOf } from './r
 import type { Task } from './task.js';
 
 async function truncatedReport(task: Task, [file]: string[], options: SvdsOptions): Promise<Report> {
-  const a = await task.read(file, true, 'as-stored');
+  const a = await task.read(file, 'as-stored');
   const [{ u, s, v, residuals, passes, method }, seconds] = await timed(() => svds(a, options));
   return {
     lines: [

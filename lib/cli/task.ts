@@ -1,39 +1,42 @@
-// What every command shares: reading its files, the progress bar, and writing its results.
+// What every command shares: its files, the progress bar, and writing its results.
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { misuse } from '../errors.js';
+import { encodeLabelled, type Label, type Names } from '../io/encode.js';
 import type { TableDetails } from '../io/parser.js';
-import { READ_SCHEMA, type ReadOptions } from '../io/read-options.js';
+import type { ReadOptions } from '../io/read-options.js';
 import type { Read } from '../io/reading.js';
 import { replaceFile } from '../io/replace-file.js';
-import { readWhole } from '../io/sources.js';
 import { writeMatrix } from '../io/write-matrix.js';
-import type { AnyMatrix } from '../matrix/matrix.js';
+import type { AnyMatrix, Matrix } from '../matrix/matrix.js';
+import { zeros } from '../matrix/storage.js';
 import { requireFromHere } from '../runtime/addon.js';
-import { type CallOptions, readOptions } from '../runtime/options.js';
+import type { CallOptions } from '../runtime/options.js';
+import { Inputs } from './inputs.js';
 import type { Report } from './report.js';
 
 export const OUTPUT_FORMATS = ['csv', 'tsv', 'mtx', 'npy', 'json'] as const;
 
-const LISTED = 8;
-
-function listSome(items: (string | number)[]): string {
-  return items.slice(0, LISTED).join(', ') + (items.length > LISTED ? `, and ${items.length - LISTED} more` : '');
+function writeLabelled(
+  path: string,
+  a: Pick<Matrix, 'data' | 'rows' | 'cols' | 'order' | 'dtype'> & Names,
+  labels: Label[],
+): Promise<void> {
+  return replaceFile(path, encodeLabelled({ ...a, owned: false }, path.endsWith('tsv') ? '\t' : ',', a, labels));
 }
 
 export class Task {
-  /** For the report: what was in the files and is not in the matrices. */
+  readonly inputs: Inputs;
+  /** For the end of the report. */
   readonly notes: Report['lines'] = [];
-  readonly setAside: { file: string; column: number; name: string; reason: string }[] = [];
-  /** The lines that were left out of the first file, and of the second. */
-  readonly skipped: { skippedLines?: number[]; skippedLinesB?: number[] } = {};
+  readonly warnings: string[] = [];
   #bar: import('cli-progress').SingleBar | undefined;
-  #readInput = false;
 
   constructor(
     private readonly signal: AbortSignal,
-    private readonly reading: ReadOptions,
-  ) {}
+    reading: ReadOptions,
+  ) {
+    this.inputs = new Inputs(reading);
+  }
 
   /** The options that let a call be interrupted, and show its progress on a terminal. */
   get control(): CallOptions {
@@ -41,49 +44,33 @@ export class Task {
     return { signal: this.signal, onProgress: ({ stage, fraction }) => this.#show(stage, fraction) };
   }
 
-  /** `-` is standard input. The flags that choose columns apply to the first file only. */
-  read(file: string, first?: boolean): Promise<AnyMatrix & TableDetails>;
-  read(file: string, first: boolean, form: 'as-stored'): Promise<Read>;
-  async read(file: string, first = true, form: 'as-stored' | 'dense' = 'dense'): Promise<Read> {
-    if (file === '-' && this.#readInput) throw misuse('Only one file can come from standard input.');
-    this.#readInput ||= file === '-';
-    const options = {
-      ...this.reading,
-      ...(!first && { columns: undefined, labels: undefined }),
-      ...this.control,
-    };
-    const { matrix } = await readWhole(file === '-' ? process.stdin : file, {
-      ...readOptions(options, READ_SCHEMA),
-      sparse: form === 'as-stored' && form,
-      firstColumn: 1,
-    });
-    const aside = (matrix.setAside ?? []).map(({ column, name, reason }) => ({ file, column, name, reason }));
-    this.setAside.push(...aside);
-    const where = first ? '' : ` in ${file}`;
-    if (aside.length > 0)
-      this.notes.push(['set aside', listSome(aside.map(({ name, reason }) => `${name} (${reason})`)) + where]);
-    const { skippedLines = [] } = matrix;
-    if (skippedLines.length > 0) {
-      this.skipped[first ? 'skippedLines' : 'skippedLinesB'] = skippedLines;
-      this.notes.push([
-        'skipped',
-        `line ${listSome(skippedLines)}${where} (titles, comments, summaries or empty rows)`,
-      ]);
-    }
+  /** A second file must have the rows of the first, unless it is `unpaired`. */
+  read(file: string, form?: 'dense' | 'unpaired'): Promise<AnyMatrix & TableDetails>;
+  read(file: string, form: 'as-stored'): Promise<Read>;
+  async read(file: string, form = 'dense'): Promise<Read> {
+    const { matrix } = await this.inputs.read(file, this.control, { sparse: form === 'as-stored' && form });
+    const warning = form === 'unpaired' ? undefined : this.inputs.requirePaired();
+    if (warning) this.warnings.push(warning);
     return matrix;
   }
 
-  async write(folder: string, format: string, { files = {} }: Report): Promise<void> {
+  async write(folder: string, format: string, { files = {}, documents = {} }: Report): Promise<void> {
     await mkdir(folder, { recursive: true });
-    const names = [];
+    const names: string[] = [];
+    const pathOf = (name: string): string => join(folder, names[names.push(name) - 1]);
     for (const [name, content] of Object.entries(files)) {
       // A table holds neither complex numbers nor an empty matrix.
-      const fits = !('dtype' in content) || (content.dtype === 'float64' && content.data.length > 0);
-      names.push(
-        `${name}.${format.endsWith('sv') && (!fits || (content as Float64Array).length === 0) ? 'mtx' : format}`,
-      );
-      await writeMatrix(join(folder, names[names.length - 1]), content, this.control);
+      const fits = 'dtype' in content ? content.dtype === 'float64' && content.data.length > 0 : content.length > 0;
+      const isTable = format.endsWith('sv') && fits;
+      const path = pathOf(`${name}.${format.endsWith('sv') && !fits ? 'mtx' : format}`);
+      const { labels, rowNames, rows } = content as Matrix & Names & { labels?: Label[] };
+      if (isTable && labels?.length) await writeLabelled(path, content as Matrix, labels);
+      else await writeMatrix(path, content, this.control);
+      if (isTable || !labels || !(labels.length > 0 || rowNames)) continue;
+      const nothing = { ...zeros({ rows, cols: 0, dtype: 'float64' }, name), dtype: 'float64' as const };
+      await writeLabelled(pathOf('labels.csv'), { ...nothing, rowNames, columnNames: [] }, labels);
     }
+    for (const [name, text] of Object.entries(documents)) await replaceFile(pathOf(name), [Buffer.from(text())]);
     this.notes.push(['wrote', `${names.join(', ')} in ${folder}`]);
   }
 

@@ -61,6 +61,30 @@ function table(a: Dense, delimiter: string, { columnNames, rowNames }: Names): G
   });
 }
 
+/** A column of text. */
+export interface Label {
+  name: string;
+  values: readonly string[];
+}
+
+/** A table with a header, whose labels follow its numbers. */
+export function* encodeLabelled(
+  a: Dense,
+  delimiter: string,
+  { columnNames = [], rowNames }: Names,
+  labels: Label[],
+): Generator<Uint8Array> {
+  const line = (first: string | undefined, cells: string[]): string =>
+    `${[...(first === undefined ? [] : [quoteNames([first], delimiter)]), ...cells].join(delimiter)}\n`;
+  const quote = (cell: string): string => (/^-?[\d.]+$/.test(cell) ? cell : quoteNames([cell], delimiter));
+  const head = `${quoteNames([...(rowNames ? [''] : []), ...columnNames, ...labels.map(({ name }) => name)], delimiter)}\n`;
+  const row = (i: number): string => {
+    const numbers = Array.from({ length: a.cols }, (_, j) => digits(a.data[placeOf(a, i, j)]));
+    return line(rowNames?.[i], [...numbers, ...labels.map(({ values }) => quote(values[i]))]);
+  };
+  for (const [bytes] of joined(head, a.rows, row)) yield bytes;
+}
+
 function matrixMarket(a: Dense | Csr): Generator<Piece> {
   const { rows, cols, data, dtype } = a;
   const kind = `${dtype === 'float64' ? 'real' : 'complex'} general`;

@@ -1,11 +1,20 @@
 import { contours } from 'd3-contour';
+import { range } from '../../io/select.js';
 import type { PseudospectrumGrid } from '../../low-rank/pseudospectrum.js';
-import type { ComplexVector, Matrix } from '../../matrix/matrix.js';
-import { type Axis, Chart, COLOURS, extentOf, type Interval } from './svg.js';
+import { formatNumber } from '../../matrix/format.js';
+import type { ComplexVector } from '../../matrix/matrix.js';
+import { drawCloud, thinned } from './cloud.js';
+import { COLOURS, RAMP } from './colours.js';
+import type { Point } from './placement.js';
+import { type Axis, Chart, extentOf, type Interval, withEqualUnits } from './svg.js';
+
+export { biplot } from './biplot.js';
+
+const NAMED_RESIDUALS = 3;
 
 /** Values against their number, on a logarithmic axis if they are positive and span decades. */
 export function scree(title: string, label: string, values: Float64Array, across = 'number'): Chart {
-  const [low, high] = extentOf(values, Number.MIN_VALUE);
+  const [low, high] = extentOf(values, 0);
   const logarithmic = values.every((value) => value > 0) && values.some((value) => high > 300 * value) && low < high;
   const heights = logarithmic ? values.map(Math.log10) : values;
   const up: Axis = logarithmic
@@ -18,70 +27,82 @@ export function scree(title: string, label: string, values: Float64Array, across
   return chart;
 }
 
-/** The first two components, or the first against the row's number. The commonest labels get a colour each. */
-export function scoreChart(
-  title: string,
-  scores: Matrix,
-  shares: Float64Array,
-  labels: readonly string[] | undefined,
-): Chart {
-  const axis = (j: number, values: Float64Array): Axis => ({
-    label: j < scores.cols ? `PC${j + 1} (${(100 * shares[j]).toFixed(1)}%)` : 'row',
-    range: extentOf(values),
-  });
-  const x = scores.col(0);
-  const y = scores.cols > 1 ? scores.col(1) : x.map((_, i) => i + 1);
-  const chart = new Chart(title, axis(0, x), axis(1, y));
-  const groups = new Map<string, [number, number][]>();
-  for (let i = 0; i < scores.rows; i += Math.ceil(scores.rows / 50000)) {
-    const label = labels?.[i] ?? '';
-    if (!groups.has(label)) groups.set(label, []);
-    groups.get(label)?.push([x[i], y[i]]);
-  }
-  const ranked = [...groups].sort(([, a], [, b]) => b.length - a.length);
-  const [radius, opacity] = scores.rows > 2000 ? [1.5, 0.5] : [3.2, 0.75];
-  const others = ranked.splice(COLOURS.length);
-  chart.dots(
-    others.flatMap(([, points]) => points),
-    '#aaa',
-    radius,
-    opacity,
-  );
-  for (const [k, [label, points]] of ranked.entries()) {
-    chart.dots(points, COLOURS[k], radius, opacity);
-    if (labels) chart.key(COLOURS[k], label || '(empty)');
-  }
-  if (others.length > 0) chart.key('#aaa', `${others.length} more`);
-  return chart;
+export interface Residuals {
+  response: string;
+  y: Float64Array;
+  fitted: Float64Array;
+  residuals: Float64Array;
+  /** Of the rows. */
+  names: string[];
 }
 
-const CONTOUR_COLOURS = ['#440154', '#3b528b', '#21918c', '#5ec962', '#d4b500'];
+/** The residuals, and the response, against the fit. The rows that it misses most are named. */
+export function residualCharts(title: string, { response, y, fitted, residuals, names }: Residuals): Chart[] {
+  const worst = range(0, y.length)
+    .sort((p, q) => Math.abs(residuals[q]) - Math.abs(residuals[p]))
+    .slice(0, NAMED_RESIDUALS);
+  const across = { label: `fitted ${response}`, range: extentOf(fitted) };
+  const draw = (heading: string, label: string, values: Float64Array, ideal: (fit: number) => number): Chart => {
+    const chart = new Chart(heading, across, {
+      label,
+      range: extentOf([...extentOf(values, 0), ...extentOf(fitted, 0).map(ideal)]),
+    });
+    const pointOf = (i: number): Point => [fitted[i], values[i]];
+    chart.line(
+      across.range.map((fit) => [fit, ideal(fit)]),
+      '#666',
+      true,
+    );
+    drawCloud(chart, [...thinned(y.length), ...worst].map(pointOf), COLOURS[0], y.length);
+    for (const i of worst) chart.name(pointOf(i), names[i]);
+    return chart;
+  };
+  return [
+    draw(title, 'residual', residuals, () => 0),
+    draw('Observed and fitted', `observed ${response}`, y, (fit) => fit),
+  ];
+}
+
+/** The part of the plane that a chart of these values shows, for the grid of their pseudospectrum. */
+export function planeWindow(values: ComplexVector): { re: Interval; im: Interval } {
+  const spans = [values.re, values.im].map((part) => extentOf(part, 0.15));
+  const isFlat = [values.re, values.im].map((part) => part.every((value) => value === part[0]));
+  // A line of values takes its width from the other axis.
+  const [across, up] = spans.map(
+    (span, k): Interval => (isFlat[k] && !isFlat[1 - k] ? [(span[0] + span[1]) / 2, (span[0] + span[1]) / 2] : span),
+  );
+  const [re, im] = withEqualUnits(across, up);
+  return { re, im };
+}
 
 /** Eigenvalues, and the curves on which σ_min(A − zI) is a power of ten. */
 export function planeChart(title: string, values: ComplexVector, { re, im, sigma }: PseudospectrumGrid<string>): Chart {
   const span = (points: Float64Array): Interval => [points[0], points[points.length - 1]];
-  const chart = new Chart(title, { label: 'real part', range: span(re) }, { label: 'imaginary part', range: span(im) });
+  const [across, up] = withEqualUnits(span(re), span(im));
+  const chart = new Chart(title, { label: 'real part', range: across }, { label: 'imaginary part', range: up });
   const levels = sigma.toArray().flatMap((row) => row.map((value) => Math.log10(Math.max(value, Number.MIN_VALUE))));
   // A curve is worth drawing if it holds at least a hundredth of the grid, and not most of it.
   const sorted = levels.toSorted((a, b) => a - b);
   const [least, most] = [0.01, 0.75].map((share) => sorted[Math.floor(share * sorted.length)]);
   const bottom = Math.max(least, most - 14);
-  const step = most - bottom < 2.5 ? 0.5 : Math.ceil((most - bottom) / CONTOUR_COLOURS.length);
-  const drawn = CONTOUR_COLOURS.map((_, k) => (Math.ceil(bottom / step) + k) * step).filter((level) => level <= most);
+  const step = most - bottom < 2.5 ? 0.5 : Math.ceil((most - bottom) / RAMP.length);
+  const drawn = RAMP.map((_, k) => (Math.ceil(bottom / step) + k) * step).filter((level) => level <= most);
   const along = (points: Float64Array, cell: number): number => points[0] + (cell - 0.5) * (points[1] - points[0]);
+  if (drawn.length > 0) chart.legendTitle('pseudospectrum');
   for (const [k, level] of drawn.entries()) {
     for (const ring of contours().size([re.length, im.length]).contour(levels, level).coordinates.flat())
       chart.line(
         ring.map(([i, j]) => [along(re, i), along(im, j)]),
-        CONTOUR_COLOURS[k],
+        RAMP[k],
       );
-    chart.key(CONTOUR_COLOURS[k], `ε = ${(10 ** level).toExponential(Number.isInteger(level) ? 0 : 1)}`);
+    chart.key(RAMP[k], `ε = ${formatNumber(10 ** level, 2)}`, 'line');
   }
   chart.dots(
     Array.from(values.re, (x, k) => [x, values.im[k]]),
     '#d55e00',
     values.re.length > 300 ? 1.5 : 2.8,
   );
+  chart.legendTitle('spectrum');
   chart.key('#d55e00', 'eigenvalues');
   return chart;
 }

@@ -26,7 +26,11 @@ const others = (): typeof import('hyparquet-compressors') =>
 const CODECS: Compressors = {
   GZIP: (bytes, length) => zlib().gunzipSync(bytes, { maxOutputLength: length }),
   BROTLI: (bytes, length) => zlib().brotliDecompressSync(bytes, { maxOutputLength: length }),
-  ZSTD: (bytes, length) => others().decompressZstd(bytes, new Uint8Array(length)),
+  ZSTD(bytes, length) {
+    // Node has had its own, which is several times faster, since 22.15.
+    const native = (zlib() as { zstdDecompressSync?: typeof import('node:zlib').gunzipSync }).zstdDecompressSync;
+    return native?.(bytes, { maxOutputLength: length }) ?? others().decompressZstd(bytes, new Uint8Array(length));
+  },
   LZ4: (bytes, length) => others().decompressLz4(bytes, length),
   LZ4_RAW: (bytes, length) => others().decompressLz4Raw(bytes, length),
 };

@@ -12,7 +12,7 @@ const SEE_ZIP64 = 0xffffffff;
 const MAX_MEMBERS = 2 ** 16;
 /** Deflate expands by 1032 times at most, which bounds what one piece can become. */
 const PIECE_BYTES = { stored: 2 ** 20, deflated: 2 ** 12 };
-const STEPS_PER_BYTE = 2;
+const STEPS_PER_BYTE = 8;
 
 export interface Member {
   name: string;

@@ -3,7 +3,7 @@ import type { LinAlgError } from '../../errors.js';
 import { toStorage } from '../../matrix/convert.js';
 import { type Plan, pause } from '../../runtime/job.js';
 import { fileError } from '../faults.js';
-import { Effort } from '../slices.js';
+import { Effort, inSlices } from '../slices.js';
 import { STEPS_PER_VALUE } from '../table/records.js';
 import { type ItemSource, isObject, type JsonObject, namedRowSink, sinkFor } from './items.js';
 import { keyOf } from './values.js';
@@ -42,10 +42,17 @@ function columnArrays(document: JsonObject): Items | undefined {
 }
 
 /** pandas's default: for each column, an object from the row names to the cells. */
-function columnObjects(document: JsonObject): Items | undefined {
+function* columnObjects(document: JsonObject): Plan<Items | undefined> {
   const columns = Object.values(document);
   if (columns.length === 0 || !columns.every(isObject)) return undefined;
-  const rows = [...new Set(columns.flatMap((column) => Object.keys(column)))];
+  const names = new Set<string>();
+  for (const column of columns) {
+    const keys = Object.keys(column);
+    yield* inSlices(keys.length, 4 * STEPS_PER_VALUE, (from, to) => {
+      for (let k = from; k < to; k++) names.add(keys[k]);
+    });
+  }
+  const rows = [...names];
   const header = ['', ...Object.keys(document).map(keyOf)];
   return { count: rows.length, header, at: (i) => [keyOf(rows[i]), ...columns.map((column) => column[rows[i]])] };
 }
@@ -69,20 +76,21 @@ function deliverMatrix(document: unknown, { settings }: ItemSource): void {
   settings.deliver({ matrix });
 }
 
-function itemsOf(document: unknown, isRecord: boolean): Items | undefined {
+function* itemsOf(document: unknown, isRecord: boolean): Plan<Items | undefined> {
+  if (Array.isArray(document) && isRecord) return { count: 1, at: () => document };
   if (Array.isArray(document))
     return document.length === 0 ? undefined : { count: document.length, at: (i) => [document[i]] };
   if (!isObject(document) || MATRIX_FIELDS.some((names) => names.every((name) => name in document))) return undefined;
   const single = { count: 1, at: () => document };
   if (isRecord) return single;
-  return splitTable(document) ?? columnArrays(document) ?? columnObjects(document) ?? envelope(document);
+  return splitTable(document) ?? columnArrays(document) ?? (yield* columnObjects(document)) ?? envelope(document);
 }
 
 /** `isRecord`: the file has JSON Lines, and so this is its only row. */
 export function* readDocument(document: unknown, from: ItemSource, isRecord: boolean): Plan<void> {
-  const items = Array.isArray(document) && isRecord ? { count: 1, at: () => document } : itemsOf(document, isRecord);
+  const items = yield* itemsOf(document, isRecord);
   if (!items) return deliverMatrix(document, from);
-  const { count, header } = items as Items;
+  const { count, header } = items;
   const sink = header ? namedRowSink(from, header) : sinkFor(items.at(0), from);
   const effort = new Effort();
   for (let i = 0; i < count; i++) {

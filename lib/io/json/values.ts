@@ -5,6 +5,7 @@ import { parseError } from '../faults.js';
 const [QUOTE, BACKSLASH, COMMA, LF, SPACE] = [...'"\\,\n '].map((character) => character.charCodeAt(0));
 export const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('[]{}');
 
+const NO_VALUE = 'a JSON value is missing: the file is empty, or has a comma too many.';
 const PIECE_BYTES = 2 ** 18;
 /** Matrices and tables have their long arrays no deeper than this. */
 const MAX_DEPTH = 3;
@@ -74,7 +75,12 @@ export function parseJson(text: string, source: string, lineOf: () => number): u
     const { message } = error as Error;
     const before = text.slice(0, Number(/position (\d+)/.exec(message)?.[1] ?? text.search(/\S|$/)));
     const line = lineOf() + before.split('\n').length - 1;
-    throw parseError(source, line, before.length - before.lastIndexOf('\n'), message.replace(/ at position.*/, '.'));
+    throw parseError(
+      source,
+      line,
+      before.length - before.lastIndexOf('\n'),
+      /\S/.test(text) ? message.replace(/ at position.*/, '.').replace(/\s+/g, ' ') : NO_VALUE,
+    );
   }
 }
 

@@ -21,14 +21,24 @@ export function entriesOf(cell: string): string[] | undefined {
     .slice(1, -1)
     .trim()
     .split(cell.includes(',') ? /\s*,\s*/ : /\s+/);
-  return parseNumber(entries[0]) === undefined && !entries.some(parseNumber) ? undefined : entries;
+  // R labels the rows and columns of a matrix [1,] and [,1].
+  return entries.includes('') || !entries.some((entry) => parseNumber(entry) !== undefined) ? undefined : entries;
+}
+
+/** A single number in brackets is more likely to be a label. */
+export function isArray(cell: string): boolean {
+  return (entriesOf(cell)?.length ?? 0) > 1;
 }
 
 /** Puts quotes around each array, so that it stays one cell. */
 export function quoteArrays(text: string): string {
-  return hasBrackets(text) ? text.replace(QUOTED_OR_BARE, (match, bare) => (bare ? `"${bare}"` : match)) : text;
+  return hasBrackets(text)
+    ? text.replace(QUOTED_OR_BARE, (match, bare) => (bare && isArray(bare) ? `"${bare}"` : match))
+    : text;
 }
 
 export function maskArrays(text: string): string {
-  return hasBrackets(text) ? text.replace(QUOTED_OR_NOT, ARRAY_MASK) : text;
+  return hasBrackets(text)
+    ? text.replace(QUOTED_OR_NOT, (cell) => (isArray(cell.replaceAll('"', '')) ? ARRAY_MASK : cell))
+    : text;
 }

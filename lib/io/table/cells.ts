@@ -159,6 +159,8 @@ function isUnreadableNumber(cell: string): boolean {
 
 /** Whether the cell is meant as a number, real or complex, even if it cannot be read as one. */
 export function isValue(cell: string): boolean {
+  // Most names are settled by their first letter.
+  if (/^[a-hk-mo-zABD-HK-MO-Z]/.test(cell) && !cell.includes('I')) return false;
   if (isNumber(cell) || isDecorated(cell) || isUnreadableNumber(cell)) return true;
   return /[\d+-]/.test(cell) && complexParts(cell) !== undefined;
 }

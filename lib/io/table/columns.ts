@@ -79,7 +79,7 @@ export function pickedOf(
 ): [picked: number[] | undefined, excluded: Set<number>] {
   const excluded = new Set(placesOf(options, 'exclude', heading));
   const picked = options.columns && placesOf(options, 'columns', heading).filter((place) => !excluded.has(place));
-  return [picked, excluded];
+  return [picked && options.choosesText ? [...new Set(picked)] : picked, excluded];
 }
 
 export function nothingLeft(source: string): Error {
@@ -115,10 +115,11 @@ function namesRows({ place, cells }: Column): boolean {
 }
 
 /** The length that nine in ten of its cells have as arrays. Lists of many lengths, such as tags, are text. */
-function arrayLength({ cells }: Column, isWanted: boolean): number | undefined {
+function arrayLength({ cells }: Column, isWanted: boolean, least: number): number | undefined {
   const first = cells.find((cell) => !lacksValue(cell));
   const length = first === undefined ? undefined : entriesOf(first)?.length;
   if (length === undefined || isWanted) return length;
+  if (length < least) return undefined;
   const present = cells.filter((cell) => !lacksValue(cell));
   const others = present.filter((cell) => entriesOf(cell)?.length !== length);
   return others.length <= Math.max(present.length / 10, length > 8 ? 1 : 0) ? length : undefined;
@@ -145,10 +146,11 @@ export function* sortColumns(source: ColumnSource, options: TableOptions): Plan<
   for (let place = 0; place < source.width; place++) {
     const column = source.columnAt(place);
     if (effort.spend(STEPS_PER_CELL * column.cells.length)) yield* pause();
-    const length = arrayLength(column, wanted.has(place));
+    const length = arrayLength(column, wanted.has(place), source.arraysAreText ? 2 : 1);
     const isLeftOut = picked !== undefined || excluded.has(place);
     if (length && wanted.has(place)) sorted.arrays.set(place, length);
     if (labels.has(place)) setAside(column, 'label');
+    else if (wanted.has(place) && options.choosesText && !length && isText(column, options)) setAside(column, 'label');
     else if (wanted.has(place)) continue;
     else if (isBlank(column)) sorted.blank.push(place);
     else if (isIndex(column)) setAside(column, 'row names');
@@ -172,6 +174,8 @@ export function* sortColumns(source: ColumnSource, options: TableOptions): Plan<
     else sorted.arrays.set(column.place, length);
   }
   if (!picked) sorted.chosen = [...sorted.chosen, ...sorted.arrays.keys()].sort((p, q) => p - q);
+  if (options.choosesText)
+    sorted.chosen = sorted.chosen.filter((j) => !sorted.setAside.some(({ column }) => column === j));
   sorted.setAside.sort((p, q) => p.column - q.column);
   return sorted;
 }

@@ -10,7 +10,7 @@ export function cellError(
   place: number,
   name: string | undefined,
   cause: string,
-  unit?: 'row',
+  unit?: 'line' | 'row',
 ): LinAlgError {
   return parseError(source, line, place + 1, name ? `in ${show(name)}, ${cause}` : cause, unit);
 }

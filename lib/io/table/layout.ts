@@ -3,14 +3,14 @@ import { show } from '../../errors.js';
 import { type Plan, pause } from '../../runtime/job.js';
 import { ambiguity, parseError } from '../faults.js';
 import { inSlices, STEPS_PER_CHARACTER } from '../slices.js';
-import { ARRAY_MASK, entriesOf } from './arrays.js';
-import { type Delimiter, filled, isComment, isNumber, isValue, type Line, type Row, toRow } from './cells.js';
+import { ARRAY_MASK, isArray } from './arrays.js';
+import { type Delimiter, filled, isComment, isNumber, type Line, type Row, toRow } from './cells.js';
 import { type Column, type Columns, type Heading, nothingLeft, sortColumns } from './columns.js';
 import { complexParts, hasBothParts } from './complex.js';
 import { chooseDelimiter, statedDelimiter } from './delimiter.js';
 import { findFirstRow } from './first-row.js';
 import { findHeader, type Header } from './header.js';
-import { givesUnits, isNote } from './notes.js';
+import { withoutNotes } from './notes.js';
 import type { TableOptions } from './options.js';
 import { columnOf, Sample } from './sample.js';
 import { findSizeLine } from './size-line.js';
@@ -70,24 +70,7 @@ function refuseDetachedImaginary({ source, delimiter }: Sample, body: Row[], { p
 
 /** The rules for titles and headers know only cells of one number. */
 function withMaskedArrays(row: Row): Row {
-  return /[[{]/.test(row.text)
-    ? { ...row, cells: row.cells.map((cell) => (entriesOf(cell) ? ARRAY_MASK : cell)) }
-    : row;
-}
-
-/** The sample without the notes at its end, and without a row of units between the names and the first numbers. */
-function withoutNotes(sample: Sample, options: TableOptions): [Sample, units: Row | undefined] {
-  const { source, rows, delimiter, numeric, width } = sample;
-  const first = rows.findIndex(({ cells }) => numeric.some((j) => isValue(cells[j] ?? '')));
-  const isNamed = options.header !== false && first > 1 && filled(rows[first - 2].cells) >= width - 1;
-  const hasNames = isNamed && numeric.filter((j) => rows[first - 2].cells[j] === '').length === 0 && width > 1;
-  const units =
-    hasNames && !isComment(rows[first - 2], 0) && givesUnits(rows[first - 1], numeric) ? rows[first - 1] : undefined;
-  let end = rows.length;
-  while (end > first + 1 && isNote(rows[end - 1], numeric, width, true)) end--;
-  while (end < rows.length && !isNote(rows[end], numeric, width, rows[end].number > rows[end - 1].number + 1)) end++;
-  const kept = rows.slice(0, end).filter((row) => row !== units);
-  return [kept.length === rows.length ? sample : new Sample(source, kept, delimiter), units];
+  return /[[{]/.test(row.text) ? { ...row, cells: row.cells.map((cell) => (isArray(cell) ? ARRAY_MASK : cell)) } : row;
 }
 
 /** The first lines of a table. */
@@ -115,7 +98,9 @@ export function* findLayout(
     for (let k = from; k < to; k++) rows.push(toRow(source, lines[k], delimiter));
   });
 
-  const [sample, units] = withoutNotes(new Sample(source, rows.map(withMaskedArrays), delimiter), options);
+  const withNotes = new Sample(source, rows.map(withMaskedArrays), delimiter);
+  if (!complete) yield* pause();
+  const [sample, units] = withoutNotes(withNotes, options);
   if (!complete) yield* pause();
   const first = findFirstRow(sample);
   const header = findHeader(sample, first, options);

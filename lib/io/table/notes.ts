@@ -1,5 +1,8 @@
 // Rows within a table that are words about it: the units under its header, and the notes under its last row.
-import { filled, isGap, isValue, type Row } from './cells.js';
+import { filled, isComment, isGap, isValue, type Row } from './cells.js';
+import { readsAsTitle } from './first-row.js';
+import type { TableOptions } from './options.js';
+import { Sample } from './sample.js';
 
 const PREFIXED = '[nµμumcdkhMGT]?(?:m|g|s|l|L|mol|M|Pa|N|J|W|Wh|V|A|Hz|K|B|eV|bar|cal|S|T|Ω|t)';
 const NAMED =
@@ -13,7 +16,7 @@ const NOTE_WORD =
 const NOTE_MARK = /^(?:[*†‡©¹²³]+ ?[\p{L}\d]|[([]\d+ rows?\b|\(?[\da-z]\) \p{L}|\d+ rows? |```)/u;
 
 /** Whether the row gives a unit, or nothing, for each column of numbers. */
-export function givesUnits({ cells }: Row, numeric: readonly number[]): boolean {
+function givesUnits({ cells }: Row, numeric: readonly number[]): boolean {
   const over = numeric.map((j) => cells[j] ?? '');
   if (over.some(isValue)) return false;
   const named = over.filter((cell) => !isGap(cell));
@@ -40,4 +43,33 @@ export function isNote({ cells }: Row, numeric: readonly number[], width: number
   if (!numeric.includes(0) && cells.length >= width && numeric.every((j) => isGap(cells[j])))
     return filled(cells) === 1 && (isMarked || (isSetOff && isPhrase));
   return isMarked || (isPhrase && (isSetOff || text.includes(': ') || words > width + 3));
+}
+
+/** The row of units between the names and the first numbers, which are in row `first`. */
+function findUnits({ rows, numeric, width, delimiter }: Sample, first: number, options: TableOptions): Row | undefined {
+  const [names, units] = [rows[first - 2], rows[first - 1]];
+  if (!names || options.header === false || isComment(names, 0) || !givesUnits(units, numeric)) return undefined;
+  const namesEach = filled(names.cells) === width && numeric.every((j) => names.cells[j] !== '');
+  // Names such as t and V are units too, and a title may happen to have as many cells.
+  const isTitle =
+    (delimiter === ' ' && readsAsTitle(names)) ||
+    (names.text.includes(', ') && !units.text.includes(', ') && units.cells.every((cell) => cell.length === 1));
+  const asked = [...(options.columns ?? []), ...(options.labels ?? []), ...(options.exclude ?? [])];
+  const isAskedFor = asked.some(
+    (name) => units.cells.includes(name as string) && !names.cells.includes(name as string),
+  );
+  return namesEach && !isTitle && !isAskedFor ? units : undefined;
+}
+
+/** The sample without the notes at its end, and without its row of units. */
+export function withoutNotes(sample: Sample, options: TableOptions): [Sample, units: Row | undefined] {
+  const { source, rows, delimiter, numeric, width } = sample;
+  const first = rows.findIndex(({ cells }) => numeric.some((j) => isValue(cells[j] ?? '')));
+  if (first < 0) return [sample, undefined];
+  const units = findUnits(sample, first, options);
+  let end = rows.length;
+  while (end > first + 1 && isNote(rows[end - 1], numeric, width, true)) end--;
+  while (end < rows.length && !isNote(rows[end], numeric, width, rows[end].number > rows[end - 1].number + 1)) end++;
+  const kept = rows.slice(0, end).filter((row) => row !== units);
+  return [kept.length === rows.length ? sample : new Sample(source, kept, delimiter), units];
 }

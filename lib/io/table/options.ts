@@ -36,4 +36,6 @@ export interface TableSettings {
 export interface TableOptions extends TableSettings {
   /** The number of the first column in errors about the options. The command counts from 1. */
   firstColumn?: 0 | 1;
+  /** For a regression: text that `columns` names becomes a label, and no column is used twice. */
+  choosesText?: boolean;
 }

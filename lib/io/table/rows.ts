@@ -46,6 +46,7 @@ export class RowCollector {
     this.#reader = new NumberReader(settings.source, layout, options, body, this.#builder.width);
     const sink = {
       source: settings.source,
+      width: this.#builder.width,
       figuresOf: (row: Row) => this.#reader.figuresOf(row),
       keep: (row: Row) => this.#keep(row),
       skip: ({ number }: Row) => this.#builder.skip(number, true),

@@ -24,6 +24,8 @@ const LABEL_COLUMNS = 3;
 /** The table that the rows come from and go to. */
 export interface RowSink {
   source: string;
+  /** The numbers in a row. */
+  width: number;
   /** A number for each chosen column, or two if they are complex. Undefined for what cannot be read. */
   figuresOf(row: Row): (Figure | undefined)[];
   /** Takes the row as data, and returns its numbers. */
@@ -89,7 +91,7 @@ export class SummaryFilter {
     const columns = new Set([0, ...layout.setAside.slice(0, LABEL_COLUMNS).map(({ column }) => column)]);
     const keepsAll = choice === 'keep' || (!choice && layout.names && isSymmetric(layout, body));
     this.labelColumns = keepsAll ? [] : [...columns];
-    this.#current = this.#newTally(body[0]);
+    this.#current = new Tally(this.sink.width);
     if (this.#claimOf(body[0])?.plain) this.#below = this.#tallyBelow(body.slice(1));
     if (!choice) this.#judgeRecurringLabels(body);
   }
@@ -118,10 +120,6 @@ export class SummaryFilter {
 
   finish(): void {
     this.#settle(true);
-  }
-
-  #newTally(row: Row): Tally {
-    return new Tally(this.sink.figuresOf(row).length);
   }
 
   #meaningAt(label: string, column: number): Meaning | undefined {
@@ -156,7 +154,7 @@ export class SummaryFilter {
   /** The rows up to the next summary, and all of them. */
   #tallyBelow(rows: Row[]): Tally[] {
     if (rows.length === 0) return [];
-    const [first, all] = [this.#newTally(rows[0]), this.#newTally(rows[0])];
+    const [first, all] = [new Tally(this.sink.width), new Tally(this.sink.width)];
     for (const [i, row] of rows.entries()) {
       if (this.#claimOf(row)?.plain) continue;
       const values = Float64Array.from(this.sink.figuresOf(row), (figure) => figure?.value ?? Number.NaN);
@@ -175,7 +173,7 @@ export class SummaryFilter {
     if (this.#verdicts.size < MAX_REMEMBERED_LABELS) this.#verdicts.set(key, 'summary');
     if (this.#current.count === 0) return;
     this.#groups.push(this.#current);
-    this.#current = this.#newTally(row);
+    this.#current = new Tally(this.sink.width);
     if (this.#groups.length > MAX_GROUPS) this.#groups.splice(0, 2, this.#groups[0].joinedWith(this.#groups[1]));
   }
 

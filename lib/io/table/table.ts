@@ -1,5 +1,5 @@
 // CSV and its kin, as people and programs really write them.
-import type { Plan } from '../../runtime/job.js';
+import { type Plan, pause } from '../../runtime/job.js';
 import { parseError } from '../faults.js';
 import { type LineSink, LineSplitter } from '../lines.js';
 import type { Parser, ParserSettings } from '../parser.js';
@@ -80,6 +80,7 @@ export class TableParser implements Parser, LineSink {
     const opening = { source, lines: this.#sample.splice(0), complete, whole: !Number.isFinite(batchRows) };
     const [layout, rows] = yield* findLayout(opening, this.options);
     const collector = new RowCollector(this.settings, layout, this.options, rows);
+    if (!complete) yield* pause();
     // The addon reads these rows too. One that spans lines is left out of what it sees.
     const scanner = complete ? undefined : collector.scanner();
     const text = scanner && Buffer.from(rows.map(({ text }) => `${text.includes('\n') ? '' : text}\n`).join(''));
