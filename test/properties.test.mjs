@@ -57,6 +57,7 @@ const matrices = fc
       definite: dominant(hermitian, size),
       regular: dominant(square, size),
       samples: build(samples.rows, samples.cols, 'float64', (i, j) => re(samples, i, j)),
+      response: Array.from({ length: samples.rows }, () => size * next()),
       heavy: d.map(() => 2 * size),
       d,
       e,
@@ -134,6 +135,7 @@ const CALLS = {
     args: ({ square }) => [compressed(square)],
     options: { sparse: true, re: [-1, 1], im: [0, 1], points: 2 },
   },
+  regress: { args: ({ samples, response }) => [samples, response] },
   productSvd: { args: ({ square, a }) => [[square, square, a]] },
   pseudospectrum: { args: ({ square }) => [square], options: { points: 3 } },
 };
@@ -181,7 +183,7 @@ const trap = () => {
   throw 'hostile';
 };
 const OPTION_NAMES =
-  'method k subset threads tol iterations oversample seed signal onProgress overwrite full b triangle rcond ord sort epsilon points partitions vectors preconditioner restart sparse structure ordering sigma start invert which __proto__'.split(
+  'method k subset threads tol iterations oversample seed signal onProgress overwrite full b triangle rcond ord sort epsilon points partitions vectors preconditioner restart sparse structure ordering sigma start invert which weights ridge whiten __proto__'.split(
     ' ',
   );
 const hostileValues = fc.oneof(
@@ -216,7 +218,9 @@ describe.each(Object.entries(CALLS))('%s', (name, { args, methods, options }) =>
       });
       assert.deepEqual(given, before);
       for (const result of results) {
-        assert.ok(![...numbersIn(result)].some(Number.isNaN));
+        // NaN is how a regression marks an aliased term, and an error that cannot be estimated.
+        assert.ok(![...numbersIn(name === 'regress' ? result.residuals : result)].some(Number.isNaN));
+        if (name === 'regress') assert.equal(result.coefficients.filter(Number.isFinite).length, result.rank);
         if (name === 'eigh') assertEigenpairs(given.hermitian, result);
         if (name === 'svd') assertTriplets(given.a, result);
         if (name === 'gsvd') assertGsvd(given.a, given.other, result);

@@ -55,7 +55,8 @@ export function* planSchur(call: Call, a: unknown, options: SchurOptions): Plan<
  * @throws {@link LinAlgError} `ERR_NO_CONVERGENCE` if eigenvalues are too close to the boundary of `sort` to be sorted.
  * @example
  * ```ts
- * const { z, selected } = await schur(a, { sort: 'lhp' }); // the first `selected` columns span the stable subspace
+ * const { z, selected } = await schur([[2, 1], [0, -1]], { sort: 'lhp' });
+ * // `selected` is 1: that many columns of z span the stable subspace.
  * ```
  */
 export function schur(

@@ -90,9 +90,9 @@ function takeRows(call: Call, input: unknown, right: unknown): { both: Dense; si
  *
  * @example
  * ```ts
- * const qr = await UpdatableQR.from([[1, 0], [1, 1]], { b: [1, 3] });
- * await qr.addRows([[1, 2]], { b: [5] });
- * const { x } = await qr.solve(); // [1, 2]
+ * const factors = await UpdatableQR.from([[1, 0], [1, 1]], { b: [1, 3] });
+ * await factors.addRows([[1, 2]], { b: [5] });
+ * const { x } = await factors.solve(); // [1, 2]
  * ```
  */
 export class UpdatableQR {

@@ -136,7 +136,7 @@ test('pca reads standard input, writes files and draws, and names stay text', ()
   const text = (name) => readFileSync(join(folder, name), 'utf8');
   expect(text('components.csv')).toMatch(/^"","PC1","PC2"\n"'=x",0\.8/);
   expect(text('scores.csv')).toMatch(/\n"'\+a",-1\./);
-  expect(text('a.svg')).toMatch(/&#60;script&#62;&#38;<\/text>.*> \[2J<\/text>/s);
+  expect(text('a.svg')).toMatch(/> \[2J<\/text>.*>&#60;script&#62;&#38;<\/text>/s);
 });
 
 test.each([

@@ -43,6 +43,16 @@ test('a label with nothing but gaps is a row, and names under a row of groups st
   expect(read('left,right / height,weight / 1,2 / 3,4').columnNames).toEqual(['height', 'weight']);
 });
 
+test('names that are units too stay the names under a title, or if they are asked for', () => {
+  expect(read('Run A, probe B / t,V / 1,2 / 3,4').columnNames).toEqual(['t', 'V']);
+  expect(read('Measured values / t V / 1 2 / 3 4', { columns: ['V'] }).col(0)).toEqual(Float64Array.of(2, 4));
+});
+
+test('the brackets of a matrix that R has printed hold no arrays', () => {
+  const a = read('     [,1] [,2] / [1,]    1    2 / [2,]    3    4');
+  expect([`${a.data}`, a.rowNames]).toEqual(['1,2,3,4', ['[1,]', '[2,]']]);
+});
+
 test('percentages are shares, rounded once', () => {
   const a = read('a;share / 1;12,3% / 2;-0,7 % / 3;0 / 4;100%');
   expect([[...a.col(1)], a.percentColumns]).toEqual([[0.123, -0.007, 0, 1], [1]]);

@@ -6,13 +6,17 @@ import {
   eighSync,
   eigshSync,
   eigsSync,
+  IncrementalLeastSquares,
+  IncrementalPca,
   lstsqSync,
   type Matrix,
   matmulSync,
   pseudospectrumSync,
+  readBatches,
   readBatchesSync,
   readMatrix,
   readMatrixSync,
+  regress,
   SparseMatrix,
   solve,
   solveSync,
@@ -40,6 +44,17 @@ export const stated: [Matrix, ComplexMatrix, Matrix[]] = [
   await readMatrix('a.csv', { dtype: 'complex128' }),
   [...readBatchesSync('a.csv', { dtype: 'float64', summaries: 'keep' })],
 ];
+
+const table = await readMatrix('a.csv', { format: 'csv', missing: 'drop', exclude: ['id'] });
+export const narrowed: number[] = [
+  table.get(0, 0) * 2,
+  lstsqSync(table, table.col(0)).x[0],
+  (await regress(table, table.col(0))).predict(table)[0],
+  (await readMatrix('a.mtx', { sparse: true })).indptr[0],
+];
+await new IncrementalPca(2, { k: 1 }).addBatches(readBatches('a.csv'));
+for await (const batch of readBatches('a.parquet', { format: 'parquet' }))
+  await new IncrementalLeastSquares(2).addRows(batch, batch.col(0));
 
 const [sparse, complexSparse] = [SparseMatrix.identity(2), ComplexSparseMatrix.identity(2)];
 export const ofSparse: [Matrix, ComplexMatrix] = [svdsSync(sparse).u, svdsSync(complexSparse).u];

@@ -19,6 +19,7 @@ import {
 } from '../support/dense.mjs';
 import { coded, expectFailure } from '../support/errors.mjs';
 import { gaussian, sequence, withSingularValues } from '../support/generate.mjs';
+import { readNist } from '../support/nist.mjs';
 
 const length = (a) => Math.sqrt(packed(a).data.reduce((sum, x) => sum + x * x, 0));
 
@@ -131,21 +132,10 @@ describeWithData('published least-squares problems', () => {
     ['Wampler3', 12.5],
     ['Filip', 7],
   ])('%s to %d digits', (name, digits) => {
-    const lines = readFileSync(dataPath('nist', `${name}.dat`), 'utf8')
-      .split('\n')
-      .map((line) => line.trim().split(/\s+/));
-    const certified = lines
-      .slice(30, 60)
-      .filter(([label]) => /^B\d+$/.test(label))
-      .map(([, value]) => Number(value));
-    const rows = lines
-      .slice(60)
-      .filter((words) => words.length > 1)
-      .map((words) => words.map(Number));
-    const a = rows.map(([, ...x]) => (x.length > 1 ? [1, ...x] : certified.map((_, power) => x[0] ** power)));
+    const { x: predictors, y, estimates: certified } = readNist(readFileSync(dataPath('nist', `${name}.dat`), 'utf8'));
     const { x } = lstsqSync(
-      a,
-      rows.map(([y]) => y),
+      predictors.map((row) => [1, ...row]),
+      y,
       { refine: true },
     );
     assertClose(
