@@ -35,8 +35,10 @@ function explain(error: unknown, source: string): unknown {
 
 const chunkBytesAfter = (done: number): number => Math.min(CHUNK_BYTES, Math.max(FIRST_CHUNK_BYTES, done));
 
-function* pieces(bytes: Uint8Array): Generator<Uint8Array> {
-  for (let at = 0; at < bytes.length; at += chunkBytesAfter(at)) yield bytes.subarray(at, at + chunkBytesAfter(at));
+/** `done` bytes of the source precede these. */
+function* pieces(bytes: Uint8Array, done = 0): Generator<Uint8Array> {
+  for (let at = 0; at < bytes.length; at += chunkBytesAfter(done + at))
+    yield bytes.subarray(at, at + chunkBytesAfter(done + at));
 }
 
 /** Room for the chunk that follows `done` bytes. Fresh memory for each would cost more than the reading. */
@@ -83,7 +85,7 @@ async function* abortable(
     yield* stream;
   })();
   try {
-    while (true) {
+    for (let taken = 0; ; ) {
       signal?.throwIfAborted();
       const next = iterator.next();
       await untilAborted(next, signal);
@@ -91,7 +93,8 @@ async function* abortable(
       if (done) return;
       if (typeof value !== 'string' && !types.isUint8Array(value))
         throw wrongType('A chunk of the source', 'a Uint8Array or a string', value);
-      for (const bytes of pieces(typeof value === 'string' ? Buffer.from(value) : value)) {
+      for (const bytes of pieces(typeof value === 'string' ? Buffer.from(value) : value, taken)) {
+        taken += bytes.length;
         yield bytes;
         if (value.length > FIRST_CHUNK_BYTES) await new Promise(setImmediate);
       }

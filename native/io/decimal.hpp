@@ -22,6 +22,11 @@ inline constexpr int max_digits = 19;
 inline constexpr int min_power = -307;
 inline constexpr int max_power = 289;
 
+/// Integers and powers of ten of this many digits are exact as doubles.
+inline constexpr int max_exact_digits = 15;
+inline constexpr std::array exact_powers{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                         1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+
 /// A power of ten is (high + low·2⁻⁶⁴)·2^exponent, with the top bit of `high` set.
 struct PowerOfTen {
   std::uint64_t high, low;
@@ -66,26 +71,27 @@ inline bool nearest(std::uint64_t integer, int power, double& value) {
 
 inline bool is_digit(char c) { return static_cast<unsigned char>(c - '0') < 10; }
 
-/// Appends a run of digits to `integer`, eight at a time, and returns its end. Too many wrap around.
-inline const char* take_digits(const char* at, const char* end, std::uint64_t& integer) {
-  static constexpr std::uint32_t tens[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+/// Appends a run of digits to `integer`, and returns its end. Too many wrap around.
+inline const char* take_digits(const char* at, std::uint64_t& integer) {
+  for (; is_digit(*at); ++at) integer = 10 * integer + static_cast<unsigned>(*at - '0');
+  return at;
+}
+
+/// The same, eight at a time while they last. Branching on the length is faster than computing it, since the processor
+/// can then start on the next number.
+inline const char* take_many_digits(const char* at, const char* end, std::uint64_t& integer) {
   constexpr std::uint64_t each_byte = 0x0101010101010101;
-  while (end - at >= 8) {
+  for (; end - at >= 8; at += 8) {
     std::uint64_t word = 0;
     std::memcpy(&word, at, 8);
     word ^= '0' * each_byte;
-    const int count = std::countr_zero(((word + (0x80 - 10) * each_byte) | word) & (0x80 * each_byte)) / 8;
-    if (count == 0) return at;
+    if ((((word + (0x80 - 10) * each_byte) | word) & (0x80 * each_byte)) != 0) break;
     // Neighbouring digits merge into pairs, those into fours, and those into one number.
-    word <<= 64 - 8 * count;
     word = (10 * word + (word >> 8)) & 0x00ff00ff00ff00ff;
     word = (100 * word + (word >> 16)) & 0x0000ffff0000ffff;
-    integer = tens[count] * integer + static_cast<std::uint32_t>(10000 * word + (word >> 32));
-    at += count;
-    if (count < 8) return at;
+    integer = 100000000 * integer + static_cast<std::uint32_t>(10000 * word + (word >> 32));
   }
-  for (; is_digit(*at); ++at) integer = 10 * integer + static_cast<unsigned>(*at - '0');
-  return at;
+  return take_digits(at, integer);
 }
 
 /// For more digits than an integer holds, [first, last) with at most one mark among them. The number lies between its
@@ -120,18 +126,12 @@ inline const char* read_decimal(const char* at, const char* end, char mark, doub
   const bool negative = *at == '-';
   const char* first = at + (static_cast<int>(negative) | static_cast<int>(*at == '+'));
   std::uint64_t integer = 0;
-  const char* stop = first;
-  // One digit before the mark is the rule.
-  if (is_digit(first[0]) && !is_digit(first[1])) {
-    integer = static_cast<unsigned>(*stop++ - '0');
-  } else {
-    stop = take_digits(first, end, integer);
-  }
+  const char* stop = take_digits(first, integer);
   std::ptrdiff_t digits = stop - first;
   std::ptrdiff_t decimals = 0;
   if (*stop == mark && mark != 0) {
     const char* fraction = stop + 1;
-    stop = take_digits(fraction, end, integer);
+    stop = take_many_digits(fraction, end, integer);
     digits += decimals = stop - fraction;
   }
   if (digits == 0 || digits > most_characters) return nullptr;
@@ -141,12 +141,15 @@ inline const char* read_decimal(const char* at, const char* end, char mark, doub
     const bool down = stop[1] == '-';
     const char* figures = stop + (down || stop[1] == '+' ? 2 : 1);
     std::uint64_t exponent = 0;
-    stop = take_digits(figures, end, exponent);
+    stop = take_digits(figures, exponent);
     if (stop == figures || stop - figures > 4) return nullptr;
     power += (down ? -1 : 1) * static_cast<int>(exponent);
   }
   double size = 0;
-  if (digits > max_digits) {
+  if (digits <= max_exact_digits && power <= 0 && power >= -max_exact_digits) {
+    // One division of exact numbers is correctly rounded (Clinger, PLDI 1990).
+    size = static_cast<double>(static_cast<std::int64_t>(integer)) / exact_powers[-power];
+  } else if (digits > max_digits) {
     if (!nearest_to_long(first, last, power, size)) return nullptr;
   } else if (power == 0 || integer == 0) {
     size = static_cast<double>(integer);

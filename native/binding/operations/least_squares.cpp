@@ -45,7 +45,8 @@ struct Regress {
     const LinearModel model{x.view(), y.vector(x.rows), vector_or_nothing(weights, x.rows), intercept, ridge};
     const Index n = model.terms();
     require(n > 0 && x.rows > 0);
-    return {regress(model, {coefficients.vector(n), standard_errors.vector(n), sizes.vector(n), residuals.vector(x.rows)}, ctx)};
+    return {regress(
+        model, {coefficients.vector(n), standard_errors.vector(n), sizes.vector(n), residuals.vector(x.rows)}, ctx)};
   }
 };
 

@@ -168,7 +168,8 @@ RegressionSummary regress(const LinearModel& model, const RegressionArrays& out,
   const Index m = model.X.rows;
   std::vector<Index> all(model.terms());
   std::iota(all.begin(), all.end(), 0);
-  for (const Index j : all) out.sizes[j] = model.intercept && j == 0 ? 1 : largest_part(model.X.col(j - model.terms() + model.X.cols));
+  for (const Index j : all)
+    out.sizes[j] = model.intercept && j == 0 ? 1 : largest_part(model.X.col(j - model.terms() + model.X.cols));
   IndependentTerms found = ctx.stage_for("aliased terms", 0, 0.2, [&](const Context& stage) {
     const Matrix<double> A = design_matrix(model, all, stage);
     require_in_range(A, stage);
@@ -198,7 +199,8 @@ RegressionSummary regress(const LinearModel& model, const RegressionArrays& out,
   const auto samples = static_cast<double>(m - std::ranges::count(model.weights, 0.0));
   const RegressionSummary summary{rank, samples, samples - spreads.parameters, weighted_norm(model, out.residuals),
                                   weighted_norm(model, model.y, model.intercept ? weighted_mean(model) : 0)};
-  const double sigma = summary.degrees_of_freedom > 0 ? summary.residual_norm / std::sqrt(summary.degrees_of_freedom) : no_value;
+  const double sigma =
+      summary.degrees_of_freedom > 0 ? summary.residual_norm / std::sqrt(summary.degrees_of_freedom) : no_value;
   std::ranges::fill(out.standard_errors, no_value);
   for (Index j = 0; j < rank; ++j)
     out.standard_errors[found.terms[j]] = sigma * shifted(spreads.of_terms[j], exponents[j]);
