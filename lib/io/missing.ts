@@ -5,7 +5,7 @@ import { type Dense, parts, placeOf } from '../matrix/storage.js';
 import type { Plan } from '../runtime/job.js';
 import { fileError } from './faults.js';
 import type { Loaded, TableDetails } from './parser.js';
-import { range, select } from './select.js';
+import { range, requireListable, select } from './select.js';
 import { inSlices } from './slices.js';
 
 export type Policy = 'drop' | 'nan' | 'mean';
@@ -94,6 +94,7 @@ function* dropRows({ details = {}, origin }: Loaded, a: Dense, rowHasGap: Uint8A
       if (rowHasGap[i]) droppedLines.push(origin.lineOf(i));
       else kept[count++] = i;
     }
+    requireListable(droppedLines.length, 'dropped lines');
   });
   const left: TableDetails = { ...details, droppedLines };
   for (const { values } of count < a.rows ? (details.setAside ?? []) : []) {
@@ -130,6 +131,7 @@ export interface GapRule {
 /** The matrix after the policy, with the counts of what was missing and the lines that were dropped. */
 export function* resolveGaps(given: Loaded, rule: GapRule): Plan<Loaded> {
   const { source, policy, whole } = rule;
+  requireListable(given.matrix.cols, 'counts of missing values');
   if ('indptr' in given.matrix && !given.matrix.data.includes(Number.NaN)) {
     const missingCounts = new Array<number>(given.matrix.cols).fill(0);
     return { ...given, details: { missingCounts, droppedLines: [] } };

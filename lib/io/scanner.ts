@@ -29,15 +29,15 @@ const MANY_CELLS = 1024;
 
 export class RowScanner {
   /** Those of line k start at k · `width`. */
-  readonly numbers: Float64Array;
+  numbers = allocate(0);
   readonly width: number;
   /** Line k is the bytes from `starts[k]` up to `starts[k + 1]`, with its line end. */
-  readonly starts: Int32Array;
+  starts = new Int32Array(1);
   /** 1 for a line that has been read. */
-  readonly plain: Int32Array;
+  plain = new Int32Array(0);
   /** How many there have been. */
   scans = 0;
-  readonly #texts: Int32Array;
+  #texts = new Int32Array(0);
   readonly #textCount: number;
   readonly #roles: Int32Array;
   readonly #slots: Int32Array;
@@ -53,7 +53,12 @@ export class RowScanner {
     this.#slots = Int32Array.from(columns.flatMap((use) => ('slot' in use ? use.slot : [])));
     this.width = columns.filter(({ role }) => role === 'number').length;
     this.#textCount = this.#slots.length - this.width;
-    const lines = Math.ceil(CELLS_PER_SCAN / (this.#slots.length + 1));
+  }
+
+  /** A plain row has a byte for each cell at least, so a short text needs little room. */
+  #makeRoom(bytes: number): void {
+    const lines = Math.ceil(Math.min(CELLS_PER_SCAN, bytes) / (this.#slots.length + 1));
+    if (lines <= this.plain.length) return;
     this.numbers = allocate(lines * this.width);
     this.starts = new Int32Array(lines + 1);
     this.plain = new Int32Array(lines);
@@ -62,6 +67,7 @@ export class RowScanner {
 
   /** Reads the first lines of `text`, and returns how many. */
   *scan(text: Buffer): Plan<number> {
+    this.#makeRoom(text.length);
     const { delimiter, decimalMark, isTable, allowsGaps } = this.format;
     const input = {
       text,

@@ -43,6 +43,12 @@ test('a label with nothing but gaps is a row, and names under a row of groups st
   expect(read('left,right / height,weight / 1,2 / 3,4').columnNames).toEqual(['height', 'weight']);
 });
 
+test('a last row with a gap or a typing error is no note, however long its text', () => {
+  const top = 'x,remark / 1,good / 2,fine / ';
+  expect(read(`${top},lost: the scale was broken on that day`, { missing: 'drop' }).droppedLines).toEqual([4]);
+  expect(() => read(`${top}3o,guessed: the scale was broken on that day`)).toThrow(/'3o' is not a number/);
+});
+
 test('names that are units too stay the names under a title, or if they are asked for', () => {
   expect(read('Run A, probe B / t,V / 1,2 / 3,4').columnNames).toEqual(['t', 'V']);
   expect(read('Measured values / t V / 1 2 / 3 4', { columns: ['V'] }).col(0)).toEqual(Float64Array.of(2, 4));

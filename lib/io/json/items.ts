@@ -100,8 +100,10 @@ function recordSink(from: ItemSource): ItemSink {
       if (!isObject(record)) throw misfit(from, line, `expected a record (an object), but found ${show(record)}.`);
       const cells: unknown[] = [];
       for (const key of Object.keys(record)) {
-        if (!places.has(key)) places.set(key, table.fields.names.push(keyOf(key)) - 1);
-        cells[places.get(key) as number] = record[key];
+        const place = places.get(key) ?? table.addField(keyOf(key), line, record[key]);
+        if (place === undefined) continue;
+        if (place === places.size) places.set(key, place);
+        cells[place] = record[key];
       }
       from.settings.admit(places.size);
       return table.add(line, cells);

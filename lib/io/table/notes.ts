@@ -40,9 +40,10 @@ export function isNote({ cells }: Row, numeric: readonly number[], width: number
   if (numeric.some(holdsFigure)) return isMarked && cells.length !== width;
   const isPhrase = words > 1 && /\p{L}{3}/u.test(text);
   // A label may be followed by nothing but gaps.
-  if (!numeric.includes(0) && cells.length >= width && numeric.every((j) => isGap(cells[j])))
+  if (cells.length >= width && numeric.every((j) => isGap(cells[j])))
     return filled(cells) === 1 && (isMarked || (isSetOff && isPhrase));
-  return isMarked || (isPhrase && (isSetOff || text.includes(': ') || words > width + 3));
+  const couldBeRow = cells.length === width && filled(cells) > 1;
+  return isMarked || (isPhrase && (isSetOff || (!couldBeRow && (text.includes(': ') || words > width + 3))));
 }
 
 /** The row of units between the names and the first numbers, which are in row `first`. */

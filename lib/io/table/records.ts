@@ -17,7 +17,6 @@ const SAMPLE_VALUES = 2 ** 16;
 export const STEPS_PER_VALUE = 12;
 
 export interface Fields {
-  /** More may be added as rows arrive. */
   names: string[];
   stated?: Column['stated'][];
   /** False if the rows are counted from 1 in place of lines. */
@@ -43,9 +42,11 @@ function outlineOf(cell: unknown): string {
   return isNumeric ? `[${'0,'.repeat(cell.length - 1)}0]` : textOf(cell);
 }
 
+const isNumber = (cell: unknown): boolean =>
+  typeof cell === 'bigint' || (typeof cell === 'number' && !Number.isNaN(cell));
+
 interface Settled {
   columns: Columns;
-  width: number;
   builder: TableBuilder;
   values: Float64Array;
 }
@@ -58,7 +59,7 @@ export class RecordTable {
   constructor(
     private readonly settings: ParserSettings,
     private readonly options: TableOptions,
-    readonly fields: Fields,
+    private readonly fields: Fields,
   ) {}
 
   /** Takes a row, whose `cells` may be overwritten afterwards. A plan that it returns must run before the next. */
@@ -67,6 +68,15 @@ export class RecordTable {
     for (const cell of cells) this.#sampled += Array.isArray(cell) ? cell.length : 1;
     const count = this.#sample.push([line, [...cells]]);
     return count === SAMPLE_LINES || (count >= 8 && this.#sampled > SAMPLE_VALUES) ? this.#settle(false) : undefined;
+  }
+
+  /** The place of a field that is met for the first time. After the first rows, text is ignored and gets none. */
+  addField(name: string, line: number, cell: unknown): number | undefined {
+    const { names, hasLines } = this.fields;
+    if (!this.#settled) return names.push(name) - 1;
+    if (this.options.columns || !isNumber(cell)) return undefined;
+    const cause = 'the first records lack this field. Name the others in columns.';
+    throw cellError(this.settings.source, line, names.length, name, cause, hasLines ? 'line' : 'row');
   }
 
   *finish(): Plan<void> {
@@ -94,14 +104,14 @@ export class RecordTable {
       if (each.reason === 'row names' && stated[each.column] !== 'index') each.reason = 'text';
     const options = { ...this.options, dtype: 'float64' } as const;
     const builder = new TableBuilder(this.settings, { ...heading, ...columns }, options, this.fields.hasLines);
-    const settled = { columns, width: names.length, builder, values: new Float64Array(builder.width) };
+    const settled = { columns, builder, values: new Float64Array(builder.width) };
     yield* inSlices(sample.length, STEPS_PER_VALUE * builder.width, (from, to) => {
       for (let k = from; k < to; k++) this.#keep(settled, ...sample[k]);
     });
     this.#settled = settled;
   }
 
-  #keep({ columns, width, builder, values }: Settled, line: number, cells: readonly unknown[]): void {
+  #keep({ columns, builder, values }: Settled, line: number, cells: readonly unknown[]): void {
     const { chosen, arrays, unfilled } = columns;
     let k = 0;
     for (const j of chosen) {
@@ -112,10 +122,7 @@ export class RecordTable {
       else for (let i = 0; i < length; i++) values[k + i] = this.#number(line, j, cell[i]);
       k += length ?? 0;
     }
-    const isFilled = (j: number): boolean => ['number', 'bigint'].includes(typeof cells[j]) && !Number.isNaN(cells[j]);
-    for (const j of unfilled) if (isFilled(j)) throw this.#error(line, j, FILLED_LATE);
-    for (let j = width; j < cells.length && !this.options.columns; j++)
-      if (isFilled(j)) throw this.#error(line, j, 'the first records lack this field. Name the others in columns.');
+    for (const j of unfilled) if (isNumber(cells[j])) throw this.#error(line, j, FILLED_LATE);
     builder.add(line, values, (place) => [builder.keep(textOf(cells[place]))]);
   }
 
