@@ -3,6 +3,7 @@ import { misuse } from '../errors.js';
 import type { SetAside } from '../io/parser.js';
 import { range } from '../io/select.js';
 import { countsUp } from '../io/table/cells.js';
+import { isIdName } from '../io/table/columns.js';
 import { type PcaOptions, pca } from '../low-rank/pca.js';
 import { PcaModel } from '../low-rank/pca-model.js';
 import { formatNumber } from '../matrix/format.js';
@@ -15,7 +16,6 @@ import type { Task } from './task.js';
 const SHOWN = { components: 10, withLoadings: 3, loadings: 5, columns: 40 };
 /** A column carries a component if it has this share of its squared loadings, and the component is of some weight. */
 const CARRIED = { loadings: 0.9, variance: 0.1 };
-const ID_NAME = /^(?:.*[_. ])?(?:id|index|no\.?|key)$/i;
 /** More groups than this are no use as colours. */
 const MAX_GROUPS = 12;
 
@@ -72,7 +72,7 @@ function findWarnings(
       Math.abs(x.get(0, i)) <= 1 &&
       x.get(1, i) === x.get(0, i) + 1 &&
       countsUp(Array.from(x.col(i), String));
-    if (!warnings.has(i) && (ID_NAME.test(name) || isCounter))
+    if (!warnings.has(i) && (isIdName(name) || isCounter))
       warnings.set(i, `${name} looks like an id and not a measurement. To leave it out, add ${exclusion(i)}.`);
   }
   return [...warnings.values()];

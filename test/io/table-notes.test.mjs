@@ -13,6 +13,9 @@ test.each([
   ['dashes for units', 'name,x,y / ,-,- / A,1,2 / B,3,4', [2]],
   ['units between spaces', 'x y / s mm / 1 2 / 3 4', [2]],
   ['a source', 'x,y / 1,2 / 3,4 / Source: none', [4]],
+  ['a source whose year falls under a column', 'x,y / 1,2 / 3,4 / Source: World Bank, 2020', [4]],
+  ['a source as wide as a row', 'n,x,y / A,1,2 / B,3,4 / Source: Census, 2020, table 4', [4]],
+  ['a unit that is unknown', 'x,y / m3/s,furlongs / 1,2 / 3,4', [2]],
   ['a padded source', 'name,x,y / A,1,2 / B,3,4 / ,, / Source: a survey,,', [5]],
   [
     'notes with commas and years',
@@ -40,6 +43,7 @@ test('tabs win over the commas and spaces of a phrase, even under a header witho
 
 test('a label with nothing but gaps is a row, and names under a row of groups stay the names', () => {
   expect(read('name,x,y / A,1,2 / B,3,4 / Key West,,', { missing: 'drop' }).droppedLines).toEqual([4]);
+  expect(read('x,y / m,kg / 1, / 3,4', { missing: 'drop' }).columnNames).toEqual(['x', 'y']);
   expect(read('left,right / height,weight / 1,2 / 3,4').columnNames).toEqual(['height', 'weight']);
 });
 
@@ -76,14 +80,14 @@ test.each([
   expect([`${a.data}`, a.columnNames, a.rowNames]).toEqual(['1,2.5,-0.03,4,5,6', ['v[0]', 'v[1]', 'v[2]'], ['a', 'b']]);
 });
 
-test('beside other numbers than a counter, arrays stay text until they are chosen', () => {
+test('beside other numbers than an id, arrays stay text until they are chosen', () => {
   const text = 'x,v / 0.5,"[1,2]" / 0.7,"[3,4]"';
   expect([read(text).cols, read(text).setAside[0].values]).toEqual([1, ['[1,2]', '[3,4]']]);
   expect([`${read(text, { columns: ['v', 'x'] }).data}`, read(text, { exclude: ['x'] }).cols]).toEqual([
     '1,2,0.5,3,4,0.7',
     2,
   ]);
-  expect(read('id,v / 1,"[1,2]" / 2,"[3,4]"').cols).toBe(3);
+  expect(read('id,v / 17,"[1,2]" / 5,"[3,4]"').cols).toBe(3);
   expect(read('n,v / a,"[1,2]" / b, / c,"[3,null]"', { missing: 'drop' }).droppedLines).toEqual([3, 4]);
 });
 
@@ -92,7 +96,7 @@ test.each([
   ['a percentage among bare numbers', 'a,b\n1,20\n3,40%\n', {}, 3, 2, /unit/],
   ['two currencies', 'a,b\n1,$20\n3,£40\n', {}, 3, 2, /not in \$/],
   ['a note among the rows', 'a,b\n1,2\nSource: none\n3,4\n', {}, 3, 1, /more rows follow/],
-  ['an array of another length', 'n,v\na,"[1,2]"\nb,"[3]"\n', { columns: ['v'] }, 3, 2, /'v'.*1 entries/],
+  ['an array of another length', 'n,v\na,"[1,2]"\nb,"[3]"\n', {}, 3, 2, /'v'.*1 entries/],
   ['a shortened array', 'n,v\na,[1. 2. ... 3. 4.]\nb,[1. 2. ... 3. 4.]\n', {}, 2, 2, /shortened/],
 ])('%s is an error', (_, text, options, line, column, cause) =>
   expectFailure([readMatrix, readMatrixSync], [Buffer.from(text), options], {

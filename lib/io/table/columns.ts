@@ -86,6 +86,10 @@ export function nothingLeft(source: string): Error {
   return misuse(`options.exclude leaves no column of numbers in ${source}.`, RangeError);
 }
 
+export function isIdName(name: string): boolean {
+  return /^(?:.*[_. ])?(?:id|index|no\.?|key)$/i.test(name);
+}
+
 function isBlank({ place, name, cells }: Column): boolean {
   return (name === '' || (name === undefined && place === 0)) && cells.every((cell) => cell === '');
 }
@@ -141,7 +145,7 @@ export function* sortColumns(source: ColumnSource, options: TableOptions): Plan<
   const mayFillLater = !source.complete && source.whole && (options.missing ?? 'error') !== 'error';
   const withArrays: [Column, length: number][] = [];
   const effort = new Effort();
-  let onlyCounters = true;
+  let onlyIds = true;
 
   for (let place = 0; place < source.width; place++) {
     const column = source.columnAt(place);
@@ -165,13 +169,18 @@ export function* sortColumns(source: ColumnSource, options: TableOptions): Plan<
     } else {
       source.refuseDoubtful?.(column);
       sorted.chosen.push(place);
-      onlyCounters &&= countsUp(column.cells);
+      onlyIds &&= countsUp(column.cells) || isIdName(column.name ?? '');
     }
   }
 
   for (const [column, length] of withArrays) {
-    if (source.arraysAreText && !onlyCounters) setAside(column, namesRows(column) ? 'row names' : 'text');
+    if (source.arraysAreText && !onlyIds) setAside(column, namesRows(column) ? 'row names' : 'text');
     else sorted.arrays.set(column.place, length);
+  }
+  // If arrays of several lengths are all that there is, the error should be about the first that differs.
+  for (const { column: place } of picked || sorted.chosen.length + sorted.arrays.size > 0 ? [] : sorted.setAside) {
+    const length = !excluded.has(place) && !labels.has(place) && arrayLength(source.columnAt(place), true, 2);
+    if (length) sorted.arrays.set(place, length);
   }
   if (!picked) sorted.chosen = [...sorted.chosen, ...sorted.arrays.keys()].sort((p, q) => p - q);
   if (options.choosesText)

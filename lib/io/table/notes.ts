@@ -12,6 +12,8 @@ const UNIT = new RegExp(`^(?:[([].{1,24}[)\\]]|(?:1(?=/)|${FACTOR})(?:[/*· .]${
 
 const NOTE_WORD =
   /^(?:data )?(?:sources?|notes?|nb|n\.b|remarks?|footnotes?|legend|key|copyright|(?:last )?updated?|generated|exported|created|downloaded|printed|retrieved|end of|quellen?|anmerkung(?:en)?|hinweis|fuente|fonte|bron|källa|kilde)\b/i;
+/** Its year may fall under a column of numbers. */
+const CITATION = /^(?:data )?sources?: [^,"]+, (?:19|20)\d\d\.?$/i;
 /** Marks of footnotes, the count of rows that a database prints, and the end of a block of Markdown. */
 const NOTE_MARK = /^(?:[*†‡©¹²³]+ ?[\p{L}\d]|[([]\d+ rows?\b|\(?[\da-z]\) \p{L}|\d+ rows? |```)/u;
 
@@ -23,21 +25,30 @@ function givesUnits({ cells }: Row, numeric: readonly number[]): boolean {
   // A dash stands for a number that has no unit. In a row with a label it is a missing value.
   if (named.length === 0) return over.every((cell) => cell === '-') && !numeric.includes(0) && cells[0] === '';
   const units = named.filter((cell) => UNIT.test(cell));
-  return units.length === named.length || (units.length > 1 && 2 * units.length > named.length);
+  return (
+    units.length === named.length ||
+    (2 * units.length >= named.length && (2 * units.length > named.length || /[/°²³]/.test(units[0])))
+  );
 }
 
 /**
  * Whether a row that follows the data is a note. A short row with a plain label is not, since it may be data that was
  * cut off. `isSetOff`: an empty line, or another note, precedes it.
  */
-export function isNote({ cells }: Row, numeric: readonly number[], width: number, isSetOff: boolean): boolean {
+export function isNote(
+  { cells, text: line }: Row,
+  numeric: readonly number[],
+  width: number,
+  isSetOff: boolean,
+): boolean {
   const holdsFigure = (j: number): boolean => isValue(cells[j] ?? '') || /^[[{][-\s\d]/.test(cells[j] ?? '');
+  if (CITATION.test(line)) return true;
   if (holdsFigure(numeric[0]) && holdsFigure(numeric[numeric.length - 1])) return false;
   if (cells[0] !== '' && isGap(cells[0])) return false;
   const text = cells.slice(0, filled(cells)).join(' ').trim();
   const words = text.split(' ').length;
   const isMarked = NOTE_MARK.test(text) || (NOTE_WORD.test(text) && (text.includes(':') || cells.length < width));
-  if (numeric.some(holdsFigure)) return isMarked && cells.length !== width;
+  if (numeric.some(holdsFigure)) return isMarked && (cells.length !== width || cells[0].includes(':'));
   const isPhrase = words > 1 && /\p{L}{3}/u.test(text);
   // A label may be followed by nothing but gaps.
   if (cells.length >= width && numeric.every((j) => isGap(cells[j])))
@@ -50,7 +61,8 @@ export function isNote({ cells }: Row, numeric: readonly number[], width: number
 function findUnits({ rows, numeric, width, delimiter }: Sample, first: number, options: TableOptions): Row | undefined {
   const [names, units] = [rows[first - 2], rows[first - 1]];
   if (!names || options.header === false || isComment(names, 0) || !givesUnits(units, numeric)) return undefined;
-  const namesEach = filled(names.cells) === width && numeric.every((j) => names.cells[j] !== '');
+  const namesEach =
+    [width, units.cells.length].includes(filled(names.cells)) && numeric.every((j) => names.cells[j] !== '');
   // Names such as t and V are units too, and a title may happen to have as many cells.
   const isTitle =
     (delimiter === ' ' && readsAsTitle(names)) ||

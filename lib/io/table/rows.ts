@@ -12,10 +12,11 @@ import { NumberReader } from './numbers.js';
 import type { TableOptions } from './options.js';
 import { SummaryFilter } from './summaries.js';
 
-function firstUndefined(cells: (string | undefined)[], from: number, to: number): number {
-  let k = from;
-  while (k < to && cells[k] !== undefined) k++;
-  return k;
+/** The first line at which one of the columns is undefined. */
+function firstInDoubt(columns: (string | undefined)[][], from: number, to: number): number {
+  for (let k = from; k < to && columns.length > 0; k++)
+    for (const cells of columns) if (cells[k] === undefined) return k;
+  return to;
 }
 
 export class RowCollector {
@@ -96,8 +97,7 @@ export class RowCollector {
   addPlain(scanner: RowScanner, from: number, to: number, line: number): number {
     if (this.#footer || this.#emptyLines.length > 0 || this.#summaries.isWaiting) return from;
     const texts = this.#textsOf(scanner);
-    let stop = to;
-    for (const place of this.#textColumns) stop = firstUndefined(texts[place], from, stop);
+    const stop = firstInDoubt(Object.values(texts), from, to);
     const values = scanner.numbers.subarray(from * scanner.width, stop * scanner.width);
     this.#summaries.count(values);
     this.#builder.add(line, values, (place) => texts[place].slice(from, stop) as string[]);
