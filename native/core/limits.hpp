@@ -74,6 +74,13 @@ inline constexpr int below_any_exponent = -10000;
 template <class T>
 inline constexpr double fourth_root_of_epsilon = power_of_two((1 - std::numeric_limits<Real<T>>::digits) / 4);
 
+/// For the sign of a vector, entries whose squares are within this ratio count as equally large.
+inline constexpr double phase_tie = 1 - 2e-10;
+
+/// Beyond this growth of its entries, LU gives way to QR. Random matrices grow to about n^(2/3); some that arise from
+/// differential equations double at every step.
+constexpr double growth_limit(std::ptrdiff_t n) { return 2 * static_cast<double>(n + 8); }
+
 /// 1 when entries of this size can be squared and summed safely; otherwise the power of two that makes it so.
 template <class T>
 double safe_scale(double magnitude) {

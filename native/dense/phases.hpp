@@ -6,9 +6,6 @@
 
 namespace eigenworks {
 
-/// Entries whose squares are within this ratio count as equally large.
-inline constexpr double phase_tie = 1 - 2e-10;
-
 /// Scales x by a unit number, which it returns, so that its largest entry is real and positive. Of entries that tie
 /// to within rounding the first is taken, so that symmetric modes get the same sign from every method.
 template <Scalar T>

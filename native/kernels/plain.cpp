@@ -3,6 +3,8 @@
 #include <numeric>
 #include <vector>
 
+#include "kernels/small.hpp"
+
 namespace eigenworks::kernels {
 namespace {
 
@@ -279,6 +281,7 @@ Table plain_twins(const Table& fast) {
       .rotations = {fast.rotations.panel_rows, fast.rotations.fused_sweeps, fused, single},
       .spectrum = {1, count_tridiagonal, count_factored, twisted_vectors, fast.spectrum.twist_batch},
       .secular = {secular_sums, secular_vector, secular_weights},
+      .lanes = {1, Small<OneLane>::eigh, Small<OneLane>::svd, Small<OneLane>::solve},
   };
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "core/view.hpp"
 
 /// The innermost loops. `simd/` holds their one source, built once per instruction set; `plain.cpp` holds their twins.
@@ -173,6 +175,41 @@ struct SecularKernels {
   void (*weights)(Poles poles, const SecularPoint* roots, Range some, double* out);
 };
 
+/// Entry (i, j) of the k-th matrix is data[k·step + i·down + j·across].
+struct LaneInput {
+  const double* data;
+  Index step, down, across;
+};
+
+inline LaneInput lane_input(Operand<double> first, Index step) {
+  const View<const double> M = first.matrix;
+  return first.op == Op::none ? LaneInput{M.data, step, 1, M.stride} : LaneInput{M.data, step, M.stride, 1};
+}
+
+/// As many small problems as there are lanes, or fewer. A is rows × cols, and B is rows × sides.
+struct LaneProblem {
+  Index count, rows, cols, sides;
+  LaneInput a, b;
+  /// The parts of the results, each packed by columns and one item after another. Null for one that is not wanted.
+  std::array<double*, 3> out;
+  /// Aligned to a cache line.
+  void* workspace;
+};
+
+/// The doubles of workspace for each lane, if no side exceeds `order`.
+constexpr Index lane_workspace(Index order) { return 2 * order * (order + 1); }
+
+/// Each returns a bit for every problem that it has solved; the results of the others mean nothing. See small.hpp.
+struct LaneKernels {
+  Index count;
+  /// Values and vectors.
+  unsigned (*eigh)(const LaneProblem& problem);
+  /// Values, U and V.
+  unsigned (*svd)(const LaneProblem& problem);
+  /// The solution, and the determinant.
+  unsigned (*solve)(const LaneProblem& problem);
+};
+
 struct Table {
   const char* name;
   DenseKernels<double> real;
@@ -180,6 +217,7 @@ struct Table {
   RotationKernels rotations;
   SpectrumKernels spectrum;
   SecularKernels secular;
+  LaneKernels lanes;
 
   template <Scalar T>
   const DenseKernels<T>& dense() const {

@@ -1,5 +1,6 @@
 // Every kernel of every set that this machine can run, against its plain twin.
 #include <array>
+#include <bit>
 #include <numbers>
 
 #include "kernels/dispatch.hpp"
@@ -178,6 +179,34 @@ TEST(bulges_match_their_twins) {
 TEST(bundles_match_their_twins) {
   for_each_set(check_bundles<double>);
   for_each_set(check_bundles<Complex>);
+}
+
+TEST(lanes_match_their_twins) {
+  for_each_set([](const Table& fast, const Table& plain) {
+    for (const Index n : {1, 2, 3, 4, 7, 12}) {
+      describe_case(fast.name, n);
+      // Symmetric items side by side. A graded diagonal sets their values apart, so that the vectors are well defined.
+      constexpr Index count = 11;
+      const Sample<double> A = tabulate<double>(n * n, count, [&](Index k, Index item) {
+        return k / n == k % n ? ratio(1 + k / n, n) : ratio(1, n * (9 + item + k / n + k % n));
+      });
+      alignas(64) std::array<double, 8 * kernels::lane_workspace(12)> workspace{};
+      using Lanes = kernels::LaneKernels;
+      for (const auto kernel : {&Lanes::eigh, &Lanes::svd, &Lanes::solve}) {
+        compare(fast, plain, Sample<double>(n * n * count, 3), 30 * n * n, [&](const Table& k, View<double> out) {
+          for (Index first = 0; first < count; first += k.lanes.count) {
+            const Index taken = std::min(k.lanes.count, count - first);
+            const kernels::LaneInput input{&A(0, first), A.stride, 1, n};
+            const bool solves = kernel == &Lanes::solve;
+            const std::array results{&out(first * n * (solves ? n : 1), 0), &out(first * (solves ? 1 : n * n), 1),
+                                     &out(first * n * n, 2)};
+            const unsigned done = (k.lanes.*kernel)({taken, n, n, n, input, input, results, workspace.data()});
+            check(std::countr_one(done) >= taken);
+          }
+        });
+      }
+    }
+  });
 }
 
 TEST(recurrences_match_their_twins) {

@@ -1,6 +1,7 @@
 #include "kernels/simd/bulges.hpp"
 #include "kernels/simd/bundles.hpp"
 #include "kernels/simd/columns.hpp"
+#include "kernels/simd/lanes.hpp"
 #include "kernels/simd/product.hpp"
 #include "kernels/simd/rotations.hpp"
 #include "kernels/simd/secular.hpp"
@@ -45,6 +46,7 @@ extern constinit const Table EIGENWORKS_SIMD_TABLE{
                  .twisted_vectors = twisted_vectors,
                  .twist_batch = twist_vectors * width},
     .secular = {.sums = secular_sums, .vector = secular_vector, .weights = secular_weights},
+    .lanes = {.count = width, .eigh = eigh_in_lanes, .svd = svd_in_lanes, .solve = solve_in_lanes},
 };
 
 }  // namespace eigenworks::kernels
