@@ -15,10 +15,6 @@ void require_condition(double condition) {
   if (!(condition < 1 / epsilon<T>)) throw ill_conditioned(condition);
 }
 
-/// Beyond this growth of its entries, LU gives way to QR. Random matrices grow to about n^(2/3); some that arise from
-/// differential equations double at every step.
-inline double growth_limit(Index n) { return 2 * static_cast<double>(n + 8); }
-
 /// A square matrix, with its rows and columns scaled to like sizes and factored: by LU, or by QR on the rare matrices
 /// whose entries grow under partial pivoting.
 template <Scalar T>

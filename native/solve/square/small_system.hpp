@@ -1,0 +1,15 @@
+#pragma once
+
+#include <optional>
+
+#include "core/view.hpp"
+
+/// Short cuts for a real matrix of a small order that needs no special care. For any other they return nothing, and
+/// leave B as it is.
+namespace eigenworks {
+
+/// B ← A⁻¹·B.
+bool try_small_solve(Operand<double> A, View<double> B);
+std::optional<double> try_small_determinant(Operand<double> A);
+
+}  // namespace eigenworks
