@@ -38,6 +38,7 @@ export const CHOICES = {
   Preconditioning: ['none', 'diagonal', 'incomplete'],
   LinearMethod: ['cg', 'minres', 'gmres', 'lsmr'],
   LinearVerdict: ['converged', 'exhausted', 'stalled', 'rounding'],
+  Routine: ['eigh', 'eigvalsh', 'eig', 'svd', 'svdvals', 'solve', 'lstsq', 'inv', 'det', 'cholesky', 'qr', 'matmul'],
 } as const;
 
 export type Choice<Name extends keyof typeof CHOICES> = (typeof CHOICES)[Name][number];
@@ -242,6 +243,14 @@ export interface LinearSettings {
   tolerance: number;
   iterations: number;
   restart: number;
+}
+
+export interface StackInput {
+  data: Float64Array;
+  rows: number;
+  cols: number;
+  order: Choice<'Order'>;
+  single: boolean;
 }
 
 export interface Operations {
@@ -528,6 +537,13 @@ export interface Operations {
     components: DenseInput;
     scores: Float64Array;
   }): undefined;
+  pcaScores(input: {
+    sample: Float64Array;
+    mean: Float64Array;
+    scale: Float64Array;
+    components: DenseInput;
+    scores: Float64Array;
+  }): { finite: boolean };
   centreBatch(input: { samples: DenseInput; seen: number; mean: Float64Array }): { length: number };
   updateDominant(input: {
     q: DenseInput;
@@ -622,6 +638,18 @@ export interface Operations {
     data: Float64Array;
   }): undefined;
   expectWrites(input: { bytes: Uint8Array }): undefined;
+  solveStack(input: {
+    dtype: 'float64' | 'complex128';
+    routine: Choice<'Routine'>;
+    triangle: Choice<'Triangle'>;
+    rounding: number;
+    rcond: number;
+    throws: boolean;
+    count: number;
+    a: StackInput;
+    b: StackInput;
+    results: readonly Float64Array[];
+  }): { failed: Float64Array; inLanes: boolean; method: number };
 }
 
 export type OperationName = keyof Operations;
@@ -1326,6 +1354,16 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     CHOICES.Order.indexOf(x.components.order),
     x.scores,
   ],
+  pcaScores: (x) => [
+    x.sample,
+    x.mean,
+    x.scale,
+    x.components.data,
+    x.components.rows,
+    x.components.cols,
+    CHOICES.Order.indexOf(x.components.order),
+    x.scores,
+  ],
   centreBatch: (x) => [
     x.samples.data,
     x.samples.rows,
@@ -1506,4 +1544,24 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
   ],
   sortByRows: (x) => [CHOICES.DType.indexOf(x.dtype), x.rows, x.cols, x.places, x.values, x.indptr, x.indices, x.data],
   expectWrites: (x) => [x.bytes],
+  solveStack: (x) => [
+    CHOICES.DType.indexOf(x.dtype),
+    CHOICES.Routine.indexOf(x.routine),
+    CHOICES.Triangle.indexOf(x.triangle),
+    x.rounding,
+    x.rcond,
+    x.throws,
+    x.count,
+    x.a.data,
+    x.a.rows,
+    x.a.cols,
+    CHOICES.Order.indexOf(x.a.order),
+    x.a.single,
+    x.b.data,
+    x.b.rows,
+    x.b.cols,
+    CHOICES.Order.indexOf(x.b.order),
+    x.b.single,
+    x.results,
+  ],
 };

@@ -1,5 +1,6 @@
 #include <napi.h>
 
+#include "binding/mailbox.hpp"
 #include "binding/operation.hpp"
 #include "binding/runner.hpp"
 #include "blas/blas.hpp"
@@ -35,7 +36,7 @@ void for_each_operation(const Visit& visit) {
        {dense_operations(), symmetric_operations(), general_operations(), svd_operations(), generalized_operations(),
         solve_operations(), sparse_solve_operations(), least_squares_operations(), truncated_operations(),
         low_rank_operations(), pseudospectrum_operations(), sparse_product_operations(), iterative_operations(),
-        io_operations()})
+        io_operations(), batch_operations()})
     std::ranges::for_each(family, visit);
 }
 
@@ -57,6 +58,20 @@ napi_value call_operation(napi_env env, napi_callback_info raw_info) {
   }
 }
 
+napi_value call_mailbox(napi_env env, napi_callback_info info) {
+  std::size_t count = 1;
+  napi_value array = nullptr;
+  void* runner = nullptr;
+  napi_typedarray_type type{};
+  std::size_t length = 0;
+  void* data = nullptr;
+  if (napi_get_cb_info(env, info, &count, &array, nullptr, &runner) == napi_ok &&
+      napi_get_typedarray_info(env, array, &type, &length, &data, nullptr, nullptr) == napi_ok &&
+      type == napi_float64_array)
+    answer_mailbox({static_cast<double*>(data), length}, static_cast<Runner*>(runner)->scratch());
+  return nullptr;
+}
+
 void fill_exports(Napi::Env env, Napi::Object exports) {
   blas::initialize();
   exports.Set("build", describe_build(env));
@@ -69,6 +84,9 @@ void fill_exports(Napi::Env env, Napi::Object exports) {
                          &function);
     exports.Set(operation.name, function);
   });
+  napi_value mailbox = nullptr;
+  napi_create_function(env, "answerMailbox", NAPI_AUTO_LENGTH, call_mailbox, runner, &mailbox);
+  exports.Set("answerMailbox", mailbox);
   exports.Set("describe", Napi::Function::New(env, describe_operations, "describe"));
   const auto export_for_job = [&](const char* name, void (Runner::*method)(Napi::Env, std::uintptr_t)) {
     const auto call = [runner, method](const Napi::CallbackInfo& info) {

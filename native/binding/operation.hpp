@@ -101,5 +101,6 @@ std::span<const Operation> pseudospectrum_operations();
 std::span<const Operation> sparse_product_operations();
 std::span<const Operation> iterative_operations();
 std::span<const Operation> io_operations();
+std::span<const Operation> batch_operations();
 
 }  // namespace eigenworks::binding

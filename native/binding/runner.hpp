@@ -24,6 +24,7 @@ class Runner {
   Napi::Value call(const Napi::CallbackInfo& info, const Operation& operation);
   void cancel(Napi::Env env, std::uintptr_t id);
   void answer(Napi::Env env, std::uintptr_t id);
+  Scratch& scratch() { return scratch_; }
 
  private:
   struct Pending {

@@ -71,6 +71,23 @@ struct PcaTransform {
   }
 };
 
+struct PcaScores {
+  Array<double> sample, mean, scale;
+  Dense<double> components;
+  Array<double> scores;
+  EIGENWORKS_FIELDS(sample, mean, scale, components, scores)
+
+  struct Report {
+    bool finite;
+    EIGENWORKS_FIELDS(finite)
+  };
+  Report run(const Context& ctx) const {
+    const Index n = components.rows;
+    return {try_scores(sample.vector(n), mean.vector(n), scale.vector(n), components.view(),
+                       scores.vector(components.cols), ctx)};
+  }
+};
+
 /// A sample is a column.
 struct CentreBatch {
   Dense<double> samples;
@@ -121,6 +138,7 @@ std::span<const Operation> low_rank_operations() {
       operation<Pca>("pca"),
       operation<PcaWorkspace>("pcaWorkspace"),
       operation<PcaTransform>("pcaTransform"),
+      operation<PcaScores>("pcaScores"),
       operation<CentreBatch>("centreBatch"),
       operation<UpdateDominant>("updateDominant"),
   };

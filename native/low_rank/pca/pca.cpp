@@ -144,6 +144,14 @@ double centre_batch(View<double> samples, double seen, std::span<double> mean, c
   return length(lengths);
 }
 
+bool try_scores(std::span<const double> sample, std::span<const double> mean, std::span<const double> scales,
+                View<const double> components, std::span<double> scores, const Context& ctx) {
+  const Buffer<double> standard(components.rows, ctx.scratch());
+  for (Index i = 0; i < components.rows; ++i) standard[i] = (sample[i] - mean[i]) / scales[i];
+  dot_columns<double>(components, standard, scores);
+  return std::ranges::all_of(scores, [](double score) { return is_finite(score); });
+}
+
 void pca_transform(const Stored<double>& X, std::span<const double> mean, std::span<const double> scales,
                    View<const double> components, View<double> scores, const Context& ctx) {
   // Data far beyond the model's own scale may overflow in the end, but must not do so on the way.

@@ -33,6 +33,10 @@ Workspace pca_workspace(Index rows, Index cols, const PcaOptions& options);
 /// mean of all, and centres the batch so that it adds exactly the growth of the scatter matrix. Returns its norm.
 double centre_batch(View<double> samples, double seen, std::span<double> mean, const Context& ctx);
 
+/// The same as `pca_transform` for one sample, without its care for extreme scales. False if a score is not finite.
+bool try_scores(std::span<const double> sample, std::span<const double> mean, std::span<const double> scales,
+                View<const double> components, std::span<double> scores, const Context& ctx);
+
 /// scores ← ((X − mean) / scales)·components.
 void pca_transform(const Stored<double>& X, std::span<const double> mean, std::span<const double> scales,
                    View<const double> components, View<double> scores, const Context& ctx);
