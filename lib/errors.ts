@@ -33,6 +33,8 @@ export class LinAlgError extends Error {
   /** For `ERR_TOO_LARGE` from a sparse factorization: the least that the factor would hold, and take to compute. */
   declare readonly entries?: number;
   declare readonly bytes?: number;
+  /** From `eigenworks/batch`, the index of the offending item. */
+  declare readonly index?: number;
   /** From `productSvd`, the index of the offending factor. */
   declare readonly factor?: number;
   /** For `ERR_NO_CONVERGENCE` from `svds`, `eigsh` and the iterative solvers, the result as far as it got, with its residuals. */

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { jsonNumber } from '../io/encode.js';
 import type { Csr } from '../matrix/csr.js';
-import { formatNumber } from '../matrix/format.js';
+import { formatNumber, printable } from '../matrix/format.js';
 import type { AnyMatrix } from '../matrix/matrix.js';
 import { formatShape, type Shape } from '../matrix/storage.js';
 import type { Chart } from './plot/svg.js';
@@ -82,11 +82,6 @@ export function pairLines(values: string[], residuals: Float64Array, formula: st
 
 export function formatError(value: number, formula: string): string {
   return `${value.toExponential(1)}  ${formula}`;
-}
-
-/** Names from a file must not reach a terminal as commands. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, '�');
 }
 
 export function titleOf(what: string, file: string): string {

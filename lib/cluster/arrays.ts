@@ -66,7 +66,9 @@ async function readHeader(name: string, path: string): Promise<ArrayFile> {
 export async function fileOf(given: Given, draft: string, signal: AbortSignal | undefined): Promise<ArrayFile> {
   if ('path' in given) return readHeader(given.name, given.path);
   const { matrix } = given;
-  await writeFile(draft, [writeNpyHeader(matrix, matrix.vector), ...pieces(matrix)], { signal }).catch((error) => {
+  await writeFile(draft, [writeNpyHeader(matrix, matrix.vector ? [matrix.rows] : undefined), ...pieces(matrix)], {
+    signal,
+  }).catch((error) => {
     throw signal?.aborted ? signal.reason : error;
   });
   return readHeader(given.name, draft);
@@ -74,7 +76,7 @@ export async function fileOf(given: Given, draft: string, signal: AbortSignal | 
 
 /** A file of zeros, stored by columns, for the ranks to fill. */
 export async function emptyFile(name: string, form: Form, path: string): Promise<ArrayFile> {
-  const header = writeNpyHeader({ ...form, order: 'col' }, form.vector);
+  const header = writeNpyHeader({ ...form, order: 'col' }, form.vector ? [form.rows] : undefined);
   const file = await open(path, 'wx');
   try {
     await file.writeFile(header);

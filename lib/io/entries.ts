@@ -1,9 +1,8 @@
 // Where the entries of a file go if each comes with its row and column.
 import { LinAlgError } from '../errors.js';
 import { type Csr, MAX_INDEX } from '../matrix/csr.js';
-import { allocate, type Dense, parts, requireMemory, type Shape, zeros } from '../matrix/storage.js';
+import { allocate, type Dense, parts, requireMemory, type Shape, toBeFilled, zeros } from '../matrix/storage.js';
 import { job, type Plan, pause } from '../runtime/job.js';
-import { toBeFilled } from './fresh.js';
 import type { ParserSettings } from './parser.js';
 import { givesSparse, type Sparseness } from './sparseness.js';
 

@@ -89,7 +89,10 @@ export function readNpyHeader(
   const fortran = /'fortran_order':(True|False)/.exec(text)?.[1];
   const shape = /'shape':\(([\dL,]*)\)/.exec(text)?.[1].match(/\d+/g) ?? (text.includes("'shape':()") ? [] : undefined);
   if (!fortran || !shape) throw fault('its header has no readable shape or order.');
-  if (shape.length > dimensions) throw fault(`it has ${shape.length} dimensions, but a matrix has two. Reshape it.`);
+  if (shape.length > dimensions)
+    throw fault(
+      `it has ${shape.length} dimensions, but a matrix has two. Reshape it, or for three use readStack of eigenworks/batch.`,
+    );
   const [rows = 1, ...others] = shape.map(Number);
   const cols = others.reduce((product, side) => product * side, 1);
   const dtype = kind === 'c' ? 'complex128' : 'float64';
@@ -115,10 +118,10 @@ export function readNpyHeader(
 /** For doubles in this machine's byte order. */
 export function writeNpyHeader(
   { rows, cols, order, dtype }: Omit<Dense, 'data' | 'owned'>,
-  vector = false,
+  shape = [rows, cols],
 ): Uint8Array {
   const descr = `${endianness() === 'LE' ? '<' : '>'}${dtype === 'float64' ? 'f8' : 'c16'}`;
-  const fields = `{'descr': '${descr}', 'fortran_order': ${order === 'col' ? 'True' : 'False'}, 'shape': (${rows},${vector ? '' : ` ${cols}`}), }`;
+  const fields = `{'descr': '${descr}', 'fortran_order': ${order === 'col' ? 'True' : 'False'}, 'shape': (${shape.join(', ')}${shape.length === 1 ? ',' : ''}), }`;
   // The data must start at a multiple of 64 bytes.
   return Buffer.from(`${NPY_MAGIC}\x01\x00\x76\x00${fields.padEnd(117)}\n`, 'latin1');
 }

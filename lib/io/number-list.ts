@@ -1,6 +1,5 @@
-import { allocate, real, requireMemory } from '../matrix/storage.js';
+import { allocate, real, requireMemory, toBeFilled } from '../matrix/storage.js';
 import { job, type Plan } from '../runtime/job.js';
-import { toBeFilled } from './fresh.js';
 
 const [FIRST_BLOCK, LARGEST_BLOCK] = [2 ** 8, 2 ** 22];
 /** Larger blocks are copied on the threads, which then share the cost of fresh pages too. */

@@ -1,4 +1,4 @@
-import { outOfRange, requireInteger, wrongType } from '../errors.js';
+import { LinAlgError, outOfRange, requireInteger, wrongType } from '../errors.js';
 import { type CallOptions, flag, integerFrom, oneOf, type Schema } from '../runtime/options.js';
 import { FORMATS } from './formats.js';
 import type { Sparseness } from './sparseness.js';
@@ -26,6 +26,11 @@ export interface ReadBatchesOptions extends ReadOptions {
 export type ReadingOptions = ReadOptions & TableOptions & { sparse?: Sparseness | undefined };
 
 export const DTYPES = ['float64', 'complex128'] as const;
+
+export function admitEntries(entries: number, maxEntries: number | undefined, source: string): void {
+  if (maxEntries !== undefined && entries > maxEntries)
+    throw new LinAlgError('ERR_TOO_LARGE', `${source} is too large for options.maxEntries, ${maxEntries}.`);
+}
 
 function columnList(value: unknown, name: string): (string | number)[] {
   if (!Array.isArray(value) || value.length > 2 ** 22) throw wrongType(name, 'an array of names or places', value);

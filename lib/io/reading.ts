@@ -1,5 +1,5 @@
 // One file being read, whatever delivers its bytes.
-import { LinAlgError, misuse } from '../errors.js';
+import { misuse } from '../errors.js';
 import { asDense, type Csr, compress, widenCsr } from '../matrix/csr.js';
 import type { ArrowTable } from '../matrix/foreign.js';
 import { type AnyMatrix, adopt } from '../matrix/matrix.js';
@@ -12,7 +12,7 @@ import { readArrow } from './binary/arrow.js';
 import { parseError } from './faults.js';
 import { type ColumnMeans, resolveGaps } from './missing.js';
 import type { Bare, Loaded, Origin, Parser, ParserSettings, TableDetails } from './parser.js';
-import type { ReadingOptions } from './read-options.js';
+import { admitEntries, type ReadingOptions } from './read-options.js';
 import { range, select } from './select.js';
 import { givesSparse } from './sparseness.js';
 import { nothingLeft, pickedOf } from './table/columns.js';
@@ -116,9 +116,7 @@ export class Reading {
   }
 
   #admit(entries: number): void {
-    const { maxEntries = Number.POSITIVE_INFINITY } = this.options;
-    if (entries > maxEntries)
-      throw new LinAlgError('ERR_TOO_LARGE', `${this.source} is too large for options.maxEntries, ${maxEntries}.`);
+    admitEntries(entries, this.options.maxEntries, this.source);
   }
 
   #parserFor(size: number | undefined): Parser {

@@ -1,6 +1,7 @@
 // A file appears whole or not at all: it is written under another name beside it, and then renamed.
 import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
+import { requireFromHere } from '../runtime/addon.js';
 
 interface Draft {
   /** Where to write; `target` itself for a device or a pipe, which cannot be replaced. */
@@ -48,4 +49,10 @@ export function replaceFileSync(given: string, pieces: Iterable<Uint8Array>): vo
   } finally {
     if (path !== target) rmSync(path, { force: true });
   }
+}
+
+/** The pieces of a file, gzipped if its name says so. A gzip file is a sequence of members, so each piece can be one. */
+export function* gzippedIfNamed(path: string, pieces: Iterable<Uint8Array>): Generator<Uint8Array> {
+  const zlib = /\.gz$/i.test(path) ? (requireFromHere('node:zlib') as typeof import('node:zlib')) : undefined;
+  for (const bytes of pieces) yield zlib ? zlib.gzipSync(bytes, { level: 3 }) : bytes;
 }

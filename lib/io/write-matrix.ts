@@ -2,11 +2,10 @@ import { misuse, wrongType } from '../errors.js';
 import { isVector, type MatrixLike, toColumn, toStorage } from '../matrix/convert.js';
 import type { VectorLike } from '../matrix/sequence.js';
 import { allocate } from '../matrix/storage.js';
-import { requireFromHere } from '../runtime/addon.js';
 import { type CallOptions, oneOf, readOptions, type Schema } from '../runtime/options.js';
 import { encode, type Names } from './encode.js';
 import { formatOfName, toPath, WRITTEN_FORMATS, type WrittenFormat } from './formats.js';
-import { replaceFile, replaceFileSync } from './replace-file.js';
+import { gzippedIfNamed, replaceFile, replaceFileSync } from './replace-file.js';
 
 export interface WriteMatrixOptions extends CallOptions, Names {
   /** By default it follows from the name: .csv, .tsv, .mtx, .npy or .json, each perhaps with .gz. */
@@ -47,17 +46,15 @@ function prepare(
     return options[side] ?? (own === undefined ? own : nameList(own, `a.${side}`));
   });
   const pieces = encode({ ...a, data }, format, { columnNames, rowNames });
-  const zlib = /\.gz$/i.test(path) ? (requireFromHere('node:zlib') as typeof import('node:zlib')) : undefined;
   function* reported(): Generator<Uint8Array> {
     for (const [bytes, fraction] of pieces) {
-      // A gzip file is a sequence of members, so each piece can be one.
-      yield zlib ? zlib.gzipSync(bytes, { level: 3 }) : bytes;
+      yield bytes;
       onProgress?.({ stage: 'writing', fraction });
       signal?.throwIfAborted();
     }
     onProgress?.({ stage: 'writing', fraction: 1 });
   }
-  return [path, reported()];
+  return [path, gzippedIfNamed(path, reported())];
 }
 
 /**

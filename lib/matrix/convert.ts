@@ -14,7 +14,7 @@ import {
   unwrapMathjs,
 } from './foreign.js';
 import { inheritRounding } from './rounding.js';
-import { isSequence, requireSequence, toFloat64, toNumber, type VectorLike } from './sequence.js';
+import { copiesAtOnce, isSequence, requireSequence, toFloat64, toNumber, type VectorLike } from './sequence.js';
 import { type Dense, type DType, doubles, formatShape, type Order, requirePossible, widen, zeros } from './storage.js';
 
 export interface Complex {
@@ -79,6 +79,7 @@ function fromRows(value: readonly unknown[], name: string): Dense {
       const message = `${name} is ragged: row ${i} has ${row.length} entries, but row 0 has ${cols}. Give every row the same length.`;
       throw new LinAlgError('ERR_SHAPE', message, { row: i });
     }
+    if (stride === 1 && copiesAtOnce(row, data, i * cols, cols)) continue;
     for (let j = 0; j < cols; j++) {
       const entry = row[j];
       if (typeof entry === 'number') {

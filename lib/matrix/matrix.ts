@@ -1,15 +1,36 @@
-import { misuse, requireInteger } from '../errors.js';
+import { misuse, requireInteger, requireOneOf, wrongType } from '../errors.js';
+import { addDense, diagonalMatrix, identityMatrix, joinColumns, scaleDense, toComplex } from './arithmetic.js';
 import {
   type Complex,
+  type ComplexVectorLike,
   type FlatMatrix,
   type MatrixLike,
   type RealMatrixLike,
+  toColumn,
   toDense,
+  toVector,
   type UntypedMatrix,
 } from './convert.js';
 import { isCsr } from './csr.js';
 import { formatComplex, formatGrid, formatNumber } from './format.js';
-import { type Dense, type DType, formatShape, type Order, placeOf, real, transpose, widen } from './storage.js';
+import { namesOf } from './names.js';
+import { toNumber, type VectorLike } from './sequence.js';
+import {
+  adjoint,
+  type Dense,
+  type DType,
+  formatShape,
+  MAX_ENTRIES,
+  type Order,
+  parts,
+  placeOf,
+  real,
+  type Shape,
+  transpose,
+  widen,
+  zeros,
+} from './storage.js';
+import { blockOf, repack } from './submatrix.js';
 
 /** A complex vector as its real and imaginary parts. */
 export interface ComplexVector {
@@ -32,8 +53,31 @@ export type MatrixFor<A> = A extends RealMatrixLike ? Matrix : A extends Untyped
 /** The class of a result that depends on two matrices: real if both are. */
 export type CommonMatrix<A, B> = A extends RealMatrixLike ? MatrixFor<B> : MatrixFor<A> | ComplexMatrix;
 
+type Same<D> = D extends 'float64' ? Matrix : ComplexMatrix;
+type Sum<D, B> = D extends 'float64' ? MatrixFor<B> : ComplexMatrix;
+
 /** Marks storage that needs no second check. */
 const TRUSTED = Symbol('trusted');
+
+/** The storage of a matrix, after a check that its buffer is still there. */
+function storageOf(value: unknown, name: string): Dense {
+  if (value instanceof PackedMatrix) {
+    const { data, rows, cols, order, dtype } = value;
+    if (data.length === rows * cols * parts(dtype)) return { data, rows, cols, order, dtype, owned: false };
+  }
+  return toDense(value, name);
+}
+
+function shapeOf(rows: unknown, cols: unknown, dtype: DType): Shape {
+  return { rows: requireInteger(rows, 'rows', 0), cols: requireInteger(cols, 'cols', 0), dtype };
+}
+
+function columnsOf(columns: unknown, read: (value: unknown, name: string) => Dense): Dense[] {
+  if (!Array.isArray(columns)) throw wrongType('columns', 'an array of vectors', columns);
+  return Array.from(columns, (column, j) => read(column, `columns[${j}]`));
+}
+
+const toOffset = (offset: unknown): number => requireInteger(offset, 'offset', -MAX_ENTRIES, MAX_ENTRIES);
 
 abstract class PackedMatrix<D extends DType, Entry, Line> {
   /** The entries, packed in `order`. */
@@ -53,12 +97,14 @@ abstract class PackedMatrix<D extends DType, Entry, Line> {
   }
 
   protected abstract entryAt(offset: number): Entry;
+  protected abstract putAt(offset: number, value: unknown): void;
   protected abstract lineAt(offset: number, step: number, length: number): Line;
   protected abstract format(entry: Entry): string;
 
   /** The transpose, as a view of the same `data`. It does not conjugate. */
   get T(): this {
-    return adopt(transpose({ ...this, owned: false })) as unknown as this;
+    const { data, rows, cols, order, dtype } = this;
+    return adopt(transpose({ data, rows, cols, order, dtype, owned: false })) as unknown as this;
   }
 
   /** The entry in row `i` and column `j`, counted from 0. */
@@ -66,6 +112,67 @@ abstract class PackedMatrix<D extends DType, Entry, Line> {
     return this.entryAt(
       this.offset(requireInteger(i, 'i', 0, this.rows - 1), requireInteger(j, 'j', 0, this.cols - 1)),
     );
+  }
+
+  /** Changes one entry, in this matrix and in any that shares its `data`. */
+  set(i: number, j: number, value: Entry | number): this {
+    this.putAt(this.offset(requireInteger(i, 'i', 0, this.rows - 1), requireInteger(j, 'j', 0, this.cols - 1)), value);
+    return this;
+  }
+
+  /** The sum, as a new matrix. It is complex if either is. */
+  add<B extends MatrixLike>(other: B): Sum<D, B> {
+    return adopt(addDense(storageOf(this, 'The matrix'), storageOf(other, 'other'), 1)) as Sum<D, B>;
+  }
+
+  /** The difference, as a new matrix. */
+  sub<B extends MatrixLike>(other: B): Sum<D, B> {
+    return adopt(addDense(storageOf(this, 'The matrix'), storageOf(other, 'other'), -1)) as Sum<D, B>;
+  }
+
+  /** A multiple, as a new matrix. */
+  scale(factor: number): Same<D>;
+  scale(factor: Complex): ComplexMatrix;
+  scale(factor: number | Complex): AnyMatrix {
+    return adopt(scaleDense(storageOf(this, 'The matrix'), factor));
+  }
+
+  /** A new matrix of what `change` makes of each entry, which it is given row after row. */
+  map(change: (value: Entry, i: number, j: number) => Entry | number): Same<D> {
+    if (typeof change !== 'function') throw wrongType('change', 'a function', change);
+    const result = adopt(repack(storageOf(this, 'The matrix'), this.order)) as unknown as this;
+    for (let i = 0; i < result.rows && result.cols > 0; i++) {
+      for (let j = 0; j < result.cols; j++)
+        result.putAt(result.offset(i, j), change(result.entryAt(result.offset(i, j)), i, j));
+    }
+    return result as unknown as Same<D>;
+  }
+
+  /** A copy of the rows from `top` up to `bottom`, and the columns from `left` up to `right`. The ends are left out. */
+  slice(top = 0, bottom: number = this.rows, left = 0, right: number = this.cols): Same<D> {
+    const rows = [requireInteger(top, 'top', 0, this.rows), requireInteger(bottom, 'bottom', top, this.rows)];
+    const cols = [requireInteger(left, 'left', 0, this.cols), requireInteger(right, 'right', left, this.cols)];
+    return adopt(blockOf(storageOf(this, 'The matrix'), rows, cols, this.order)) as Same<D>;
+  }
+
+  /** A copy of the main diagonal, or of the one `offset` places above it. */
+  diagonal(offset = 0): Line {
+    const [i, j] = [Math.max(0, -toOffset(offset)), Math.max(0, offset)];
+    return this.lineAt(this.offset(i, j), this.offset(1, 1), Math.max(0, Math.min(this.rows - i, this.cols - j)));
+  }
+
+  /** The sum of the main diagonal. */
+  trace(): Entry {
+    const a = storageOf(this, 'The matrix');
+    const sum = zeros({ rows: 1, cols: 1, dtype: a.dtype }, 'the trace');
+    for (let k = 0; k < Math.min(a.rows, a.cols); k++)
+      for (let part = 0; part < sum.data.length; part++) sum.data[part] += a.data[placeOf(a, k, k) + part];
+    return adopt(sum).get(0, 0) as Entry;
+  }
+
+  /** A copy of the entries, row after row or column after column, whatever this matrix's own `order`. */
+  packed(order: Order): Float64Array {
+    return repack(storageOf(this, 'The matrix'), requireOneOf(order, 'order', ['row', 'col'] as const)).data;
   }
 
   /** A copy of row `i`. */
@@ -90,15 +197,20 @@ abstract class PackedMatrix<D extends DType, Entry, Line> {
   }
 
   toString(): string {
+    return this.describe();
+  }
+
+  /** A table that was read from a file shows its names. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.describe(namesOf(this, 'rowNames', this.rows), namesOf(this, 'columnNames', this.cols));
+  }
+
+  private describe(rowNames?: string[], columnNames?: string[]): string {
     const title = `${this.constructor.name} ${formatShape(this)}`;
     if (this.rows === 0 || this.cols === 0) return `${title} []`;
     if (this.data.length === 0) return `${title} (detached)`;
-    const lines = formatGrid(this.rows, this.cols, (i, j) => this.format(this.get(i, j)));
+    const lines = formatGrid(this.rows, this.cols, (i, j) => this.format(this.get(i, j)), rowNames, columnNames);
     return `${title} [\n${lines.map((line) => `  ${line}\n`).join('')}]`;
-  }
-
-  [Symbol.for('nodejs.util.inspect.custom')](): string {
-    return this.toString();
   }
 
   private offset(i: number, j: number): number {
@@ -133,6 +245,27 @@ export class Matrix extends PackedMatrix<'float64', number, Float64Array> {
     super(mark === TRUSTED ? (source as Dense) : realStorage(source), 'float64');
   }
 
+  static zeros(rows: number, cols: number = rows): Matrix {
+    return adopt(zeros(shapeOf(rows, cols, 'float64'), 'the matrix')) as Matrix;
+  }
+
+  static identity(n: number): Matrix {
+    return adopt(identityMatrix(requireInteger(n, 'n', 0), 'float64')) as Matrix;
+  }
+
+  /** A square matrix with `values` on its main diagonal, or on the one `offset` places above it. */
+  static diag(values: VectorLike, offset = 0): Matrix {
+    return adopt(diagonalMatrix(toColumn(values, 'values'), toOffset(offset))) as Matrix;
+  }
+
+  static fromColumns(columns: readonly VectorLike[]): Matrix {
+    return adopt(joinColumns(columnsOf(columns, toColumn), 'float64')) as Matrix;
+  }
+
+  protected putAt(offset: number, value: unknown): void {
+    this.data[offset] = toNumber(value, 'An entry of a real matrix');
+  }
+
   protected entryAt(offset: number): number {
     return this.data[offset];
   }
@@ -160,6 +293,34 @@ export class ComplexMatrix extends PackedMatrix<'complex128', Complex, ComplexVe
   constructor(source: MatrixLike | FlatMatrix);
   constructor(source: MatrixLike, mark?: symbol) {
     super(mark === TRUSTED ? (source as Dense) : complexStorage(source), 'complex128');
+  }
+
+  static zeros(rows: number, cols: number = rows): ComplexMatrix {
+    return adopt(zeros(shapeOf(rows, cols, 'complex128'), 'the matrix')) as ComplexMatrix;
+  }
+
+  static identity(n: number): ComplexMatrix {
+    return adopt(identityMatrix(requireInteger(n, 'n', 0), 'complex128')) as ComplexMatrix;
+  }
+
+  /** A square matrix with `values` on its main diagonal, or on the one `offset` places above it. */
+  static diag(values: ComplexVectorLike | VectorLike, offset = 0): ComplexMatrix {
+    return adopt(diagonalMatrix(widen(toVector(values, 'values'), 'complex128'), toOffset(offset))) as ComplexMatrix;
+  }
+
+  static fromColumns(columns: readonly (ComplexVectorLike | VectorLike)[]): ComplexMatrix {
+    return adopt(joinColumns(columnsOf(columns, toVector), 'complex128')) as ComplexMatrix;
+  }
+
+  /** The conjugate transpose, as a copy. */
+  get H(): ComplexMatrix {
+    return adopt(adjoint(storageOf(this, 'The matrix'))) as ComplexMatrix;
+  }
+
+  protected putAt(offset: number, value: unknown): void {
+    const { re, im } = toComplex(value, 'An entry');
+    this.data[offset] = re;
+    this.data[offset + 1] = im;
   }
 
   protected entryAt(offset: number): Complex {

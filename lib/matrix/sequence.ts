@@ -6,6 +6,8 @@ import { allocate } from './storage.js';
 /** An array of numbers or any typed array. Types other than `Float64Array` are widened. */
 export type VectorLike = ArrayLike<number> | BigInt64Array | BigUint64Array;
 
+const LEAST_AT_ONCE = 16;
+
 export function isSequence(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || types.isTypedArray(value);
 }
@@ -20,13 +22,24 @@ export function toNumber(entry: unknown, name: string): number {
   throw wrongType(name, 'a number', entry);
 }
 
+/** Copies a typed array of `length` numbers to `data[at]` on, at the speed of memory. False for any other sequence. */
+export function copiesAtOnce(values: ArrayLike<unknown>, data: Float64Array, at: number, length: number): boolean {
+  if (length < LEAST_AT_ONCE || !types.isTypedArray(values) || typeof values[0] !== 'number') return false;
+  // Its true length, whatever a getter says.
+  if (values[length - 1] === undefined || values[length] !== undefined) return false;
+  data.set(values as Float32Array, at);
+  return true;
+}
+
 /** Shares a `Float64Array`, and copies anything else. */
 export function toFloat64(values: ArrayLike<unknown>, length: number, name: string): Float64Array {
   if (types.isFloat64Array(values)) return values;
   const data = allocate(length);
-  for (let k = 0; k < length; k++) {
-    const entry = values[k];
-    data[k] = typeof entry === 'number' ? entry : toNumber(entry, `${name}[${k}]`);
+  if (!copiesAtOnce(values, data, 0, length)) {
+    for (let k = 0; k < length; k++) {
+      const entry = values[k];
+      data[k] = typeof entry === 'number' ? entry : toNumber(entry, `${name}[${k}]`);
+    }
   }
   inheritRounding(data, values);
   return data;

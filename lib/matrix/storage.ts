@@ -22,6 +22,7 @@ export interface Dense extends Shape {
 }
 
 export const MAX_ENTRIES = 2 ** 31;
+const HUGE_PAGE_BYTES = 2 ** 21;
 const ALWAYS_AVAILABLE_BYTES = 2 ** 24;
 
 /** Doubles per entry. */
@@ -83,6 +84,18 @@ export function allocate(count: number): Float64Array {
   }
 }
 
+/** The addon puts a function here as it loads, which asks the system for huge pages. */
+export const freshMemory = { expectWrites(_bytes: Uint8Array): void {} };
+
+/** Prepares a new array that is about to be filled. Faulting its pages in one by one takes longer than the filling. */
+export function toBeFilled<Numbers extends ArrayBufferView>(array: Numbers): Numbers {
+  const { byteLength } = array;
+  // Node 20 has no longer views of bytes.
+  if (byteLength >= HUGE_PAGE_BYTES)
+    freshMemory.expectWrites(new Uint8Array(array.buffer, array.byteOffset, Math.min(byteLength, 2 ** 32 - 1)));
+  return array;
+}
+
 export function zeros(shape: Shape, name: string, order: Order = 'col'): Dense {
   requirePossible(shape, name);
   return { data: allocate(doubles(shape)), rows: shape.rows, cols: shape.cols, order, dtype: shape.dtype, owned: true };
@@ -95,7 +108,8 @@ export function real(data: Float64Array, rows: number, cols: number): Dense {
 
 /** The same memory, read as the transpose. */
 export function transpose(a: Dense): Dense {
-  return { ...a, rows: a.cols, cols: a.rows, order: a.order === 'row' ? 'col' : 'row' };
+  const { data, rows, cols, order, dtype, owned } = a;
+  return { data, rows: cols, cols: rows, order: order === 'row' ? 'col' : 'row', dtype, owned };
 }
 
 /** `a` itself if it has that type; otherwise the real `a` as a complex matrix. */

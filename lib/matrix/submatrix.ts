@@ -1,4 +1,5 @@
-import { type Dense, parts, placeOf } from './storage.js';
+import { inheritRounding } from './rounding.js';
+import { type Dense, type Order, parts, placeOf, transpose, zeros } from './storage.js';
 
 /** Fills the rows [from, to) of `part`, which is stored by rows: row i from these columns of row `rowAt(i)` of `a`. */
 export function copyRows(
@@ -14,4 +15,22 @@ export function copyRows(
     const start = placeOf(a, rowAt(i), 0);
     for (const offset of offsets) for (let p = 0; p < step; p++) part.data[k++] = a.data[start + offset + p];
   }
+}
+
+/** A copy of the rows and columns from the first of each pair up to the second, packed in `order`. */
+export function blockOf(a: Dense, [top, bottom]: number[], [left, right]: number[], order: Order): Dense {
+  const block = zeros({ rows: bottom - top, cols: right - left, dtype: a.dtype }, 'the copy', order);
+  const [from, to] = order === 'row' ? [a, block] : [transpose(a), transpose(block)];
+  const [first, start] = order === 'row' ? [top, left] : [left, top];
+  const [step, across] = [parts(a.dtype), placeOf(from, 0, 1)];
+  for (let i = 0, k = 0; i < to.rows && to.cols > 0; i++) {
+    for (let j = 0, place = placeOf(from, first + i, start); j < to.cols; j++, place += across)
+      for (let part = 0; part < step; part++) block.data[k++] = a.data[place + part];
+  }
+  inheritRounding(block.data, a.data);
+  return block;
+}
+
+export function repack(a: Dense, order: Order): Dense {
+  return blockOf(a, [0, a.rows], [0, a.cols], order);
 }

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { LinAlgError, type LinAlgErrorCode, misuse } from '../errors.js';
 import { spareMemory } from '../limits.js';
+import { freshMemory } from '../matrix/storage.js';
 import { ARGUMENTS, type Input, type OperationName, type Report } from './operations.js';
 
 export type ProgressRelay = (stage: string, fraction: number) => void;
@@ -28,6 +29,8 @@ interface Addon extends Record<OperationName, NativeFunction> {
     simd: string;
     threads: number;
   };
+  /** See small.ts. */
+  answerMailbox(mailbox: Float64Array): void;
   cancel(id: number): void;
   /** Wakes a job whose request has been served. */
   answer(id: number): void;
@@ -115,7 +118,9 @@ function load(): Addon {
 
 /** The native addon, loaded at first use so that importing the library stays cheap. */
 export function addon(): Addon {
-  loaded ??= load();
+  if (loaded) return loaded;
+  loaded = load();
+  freshMemory.expectWrites = (bytes) => runNow('expectWrites', { bytes });
   return loaded;
 }
 
