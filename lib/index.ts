@@ -94,7 +94,7 @@ export { type RegressOptions, type RegressResult, regress, regressSync } from '.
 export { inv, invSync, type SolveMethod, type SolveOptions, solve, solveSync } from './solve/solve.js';
 export { UpdatableQR, type UpdatableQrOptions } from './solve/updatable-qr.js';
 export { type GsvdMethod, type GsvdOptions, type GsvdResult, gsvd, gsvdSync } from './svd/gsvd.js';
-export { cond, condSync, type NormOptions, norm, normSync } from './svd/norm.js';
+export { type AxisNormOptions, cond, condSync, type NormOptions, norm, normSync } from './svd/norm.js';
 export {
   type ProductFactor,
   type ProductSvdOptions,

@@ -2,12 +2,20 @@ import { LinAlgError } from '../errors.js';
 import { type MatrixLike, type RealMatrixLike, toDense } from '../matrix/convert.js';
 import type { AnyMatrix, CommonMatrix } from '../matrix/matrix.js';
 import { allocate, commonType, formatShape, parts, requireSquare, widen } from '../matrix/storage.js';
+import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
 import { checkTriangle, loadHermitian } from '../runtime/hermitian.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { CHOICES } from '../runtime/operations.js';
 import { oneOf, type Schema } from '../runtime/options.js';
-import { type EighResult, SPECTRUM_SCHEMA, type SpectrumOptions, SpectrumRequest } from './spectrum.js';
+import { routineCode, small, solveSmall, takeMatrix, takeVector } from '../runtime/small.js';
+import {
+  type EighMethod,
+  type EighResult,
+  SPECTRUM_SCHEMA,
+  type SpectrumOptions,
+  SpectrumRequest,
+} from './spectrum.js';
 
 export interface EighOptions<B extends MatrixLike = MatrixLike> extends SpectrumOptions {
   /** How the matrix is brought to tridiagonal form. `'jacobi'` and `'lapack'` have no use for it. */
@@ -24,6 +32,18 @@ const SCHEMA: Schema<EighOptions> = {
   b: (value) => value as MatrixLike,
   triangle: checkTriangle,
 };
+
+const [EIGH, EIGVALSH] = [routineCode('eigh'), routineCode('eigvalsh')];
+
+function smallEigh(a: unknown, options: unknown): EighResult | undefined {
+  if (options !== undefined || !solveSmall(EIGH, a)) return undefined;
+  const n = small.rows;
+  return { values: takeVector(n), vectors: takeMatrix(n, n), method: CHOICES.EighMethod[small.method] as EighMethod };
+}
+
+function smallEigvalsh(a: unknown, options: unknown): Float64Array | undefined {
+  return options === undefined && solveSmall(EIGVALSH, a) ? takeVector(small.rows) : undefined;
+}
 
 function* planEigh(call: Call, input: unknown, options: EighOptions, vectors: boolean): Plan<EighResult<AnyMatrix>> {
   const givenA = toDense(input, 'a');
@@ -78,7 +98,9 @@ export function eigh<A extends MatrixLike, B extends MatrixLike = RealMatrixLike
   options?: EighOptions<B>,
 ): Promise<EighResult<CommonMatrix<A, B>>>;
 export function eigh(a: MatrixLike, options?: EighOptions): Promise<EighResult<AnyMatrix>> {
-  return runAsync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, true));
+  return (
+    ifSolved(smallEigh(a, options)) ?? runAsync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, true))
+  );
 }
 
 /** The blocking form of {@link eigh}. */
@@ -87,15 +109,20 @@ export function eighSync<A extends MatrixLike, B extends MatrixLike = RealMatrix
   options?: EighOptions<B>,
 ): EighResult<CommonMatrix<A, B>>;
 export function eighSync(a: MatrixLike, options?: EighOptions): EighResult<AnyMatrix> {
-  return runSync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, true));
+  return smallEigh(a, options) ?? runSync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, true));
 }
 
 /** The eigenvalues alone, ascending, of a symmetric or Hermitian matrix. Options and errors are those of {@link eigh}. */
 export async function eigvalsh(a: MatrixLike, options?: EighOptions): Promise<Float64Array> {
-  return (await runAsync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, false))).values;
+  return (
+    ifSolved(smallEigvalsh(a, options)) ??
+    (await runAsync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, false))).values
+  );
 }
 
 /** The blocking form of {@link eigvalsh}. */
 export function eigvalshSync(a: MatrixLike, options?: EighOptions): Float64Array {
-  return runSync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, false)).values;
+  return (
+    smallEigvalsh(a, options) ?? runSync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, false)).values
+  );
 }

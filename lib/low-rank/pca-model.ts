@@ -1,8 +1,12 @@
 import { show } from '../errors.js';
-import { type DataLike, requireReal, toColumn, toDense, toStorage } from '../matrix/convert.js';
+import { type DataLike, isVector, requireReal, toColumn, toDense, toStorage } from '../matrix/convert.js';
+import { formatName, formatNumber } from '../matrix/format.js';
 import { adoptReal, type Matrix } from '../matrix/matrix.js';
 import { matchColumns, namesOf } from '../matrix/names.js';
+import type { VectorLike } from '../matrix/sequence.js';
 import { type Dense, transpose, zeros } from '../matrix/storage.js';
+import { runNow } from '../runtime/addon.js';
+import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
 import { checkEntries, hold } from '../runtime/held.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
@@ -45,6 +49,14 @@ export interface PcaParts {
   whiten?: boolean;
 }
 
+const MAX_ENTRIES_AT_ONCE = 2 ** 20;
+const SHOWN = 6;
+
+/** An empty array is a table without rows. */
+function isSample(x: unknown): boolean {
+  return isVector(x) && (x as unknown[]).length !== 0;
+}
+
 /** Principal components, and the maps between samples and their scores. */
 export class PcaModel {
   /** Features × k, with orthonormal columns. The largest entry of each is positive. */
@@ -83,12 +95,17 @@ export class PcaModel {
    * The scores of samples, a row each, dense or sparse. A table with `columnNames` is matched to the model's `names`,
    * so its columns may be in any order, and it may have others.
    */
-  transform(x: DataLike, options?: CallOptions): Promise<Matrix> {
-    return runAsync(options, {}, (call) => this.#planTransform(call, x));
+  transform(x: DataLike, options?: CallOptions): Promise<Matrix>;
+  /** The scores of one sample. */
+  transform(x: VectorLike, options?: CallOptions): Promise<Float64Array>;
+  transform(x: unknown, options?: CallOptions): Promise<Matrix | Float64Array> {
+    return ifSolved(this.#scoresAtOnce(x, options)) ?? runAsync(options, {}, (call) => this.#planTransform(call, x));
   }
 
-  transformSync(x: DataLike, options?: CallOptions): Matrix {
-    return runSync(options, {}, (call) => this.#planTransform(call, x));
+  transformSync(x: DataLike, options?: CallOptions): Matrix;
+  transformSync(x: VectorLike, options?: CallOptions): Float64Array;
+  transformSync(x: unknown, options?: CallOptions): Matrix | Float64Array {
+    return this.#scoresAtOnce(x, options) ?? runSync(options, {}, (call) => this.#planTransform(call, x));
   }
 
   /** The samples that these scores stand for. */
@@ -157,6 +174,19 @@ export class PcaModel {
     });
   }
 
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    const some = (items: string[]): string =>
+      [...items.slice(0, SHOWN), ...(items.length > SHOWN ? ['…'] : [])].join(', ');
+    const shares = Array.from(this.explainedRatio, (share) => `${(100 * share).toFixed(1)}%`);
+    const { rows, cols } = this.components;
+    return [
+      `PcaModel of ${rows} features, with ${cols} ${this.whiten ? 'whitened ' : ''}components by '${this.method}'`,
+      ...(this.names ? [`  names: ${some(this.names.slice(0, SHOWN + 1).map(formatName))}`] : []),
+      `  variances: ${some(Array.from(this.variances, (variance) => formatNumber(variance)))}`,
+      `  explainedRatio: ${some(shares)}`,
+    ].join('\n');
+  }
+
   /** Private copies, since users can reach the arrays of a model. */
   #snapshot(call: Call): { mean: Float64Array; scale: Float64Array; components: Dense } {
     const [mean, scale, components] = [
@@ -167,8 +197,26 @@ export class PcaModel {
     return { mean: mean.data, scale: scale.data, components };
   }
 
-  *#planTransform(call: Call, input: unknown): Plan<Matrix> {
-    const given = matchColumns(requireReal(toStorage(input, 'x'), 'x'), input, this.names, 'x');
+  /** One sample needs no snapshot of the model. Whatever is amiss is left for the ordinary way to report. */
+  #scoresAtOnce(x: unknown, options: unknown): Float64Array | undefined {
+    if (options !== undefined || !isSample(x)) return undefined;
+    try {
+      const { mean, scale, components } = this;
+      if (components.rows * components.cols > MAX_ENTRIES_AT_ONCE) return undefined;
+      const scores = new Float64Array(components.cols);
+      if (!runNow('pcaScores', { sample: toColumn(x, 'x').data, mean, scale, components, scores }).finite)
+        return undefined;
+      const factors = this.#factors;
+      return factors ? scores.map((score, j) => score * factors[j] + 0) : scores;
+    } catch {
+      return undefined;
+    }
+  }
+
+  *#planTransform(call: Call, input: unknown): Plan<Matrix | Float64Array> {
+    const isOne = isSample(input);
+    const table = isOne ? transpose(toColumn(input, 'x')) : requireReal(toStorage(input, 'x'), 'x');
+    const given = matchColumns(table, input, this.names, 'x');
     const { mean, scale, components } = this.#snapshot(call);
     const scores = zeros({ rows: given.rows, cols: components.cols, dtype: 'float64' }, 'the scores');
     if (given.rows > 0) {
@@ -177,7 +225,7 @@ export class PcaModel {
       yield* job('pcaTransform', 4 * x.entries * scores.cols, { x, mean, scale, components, scores: scores.data });
       for (const [j, factor] of this.#factors?.entries() ?? []) scaleColumn(scores, j, factor);
     }
-    return adoptReal(scores.data, scores.rows, scores.cols);
+    return isOne ? scores.data : adoptReal(scores.data, scores.rows, scores.cols);
   }
 
   *#planInverse(call: Call, input: unknown): Plan<Matrix> {

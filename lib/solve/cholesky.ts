@@ -1,10 +1,12 @@
 import { type MatrixLike, toDense } from '../matrix/convert.js';
 import { type AnyMatrix, adopt, type MatrixFor } from '../matrix/matrix.js';
 import { doubles, requireSquare } from '../matrix/storage.js';
+import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
 import { checkTriangle, loadHermitian } from '../runtime/hermitian.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import type { CallOptions, Schema } from '../runtime/options.js';
+import { routineCode, small, solveSmall, takeMatrix } from '../runtime/small.js';
 
 export interface CholeskyOptions extends CallOptions {
   /** Reads only this half of the matrix, instead of checking that the halves agree. */
@@ -12,6 +14,12 @@ export interface CholeskyOptions extends CallOptions {
 }
 
 const SCHEMA: Schema<CholeskyOptions> = { triangle: checkTriangle };
+
+const CHOLESKY = routineCode('cholesky');
+
+function smallCholesky(a: unknown, options: unknown): AnyMatrix | undefined {
+  return options === undefined && solveSmall(CHOLESKY, a) ? takeMatrix(small.rows, small.rows) : undefined;
+}
 
 function* planCholesky(call: Call, input: unknown, { triangle }: CholeskyOptions): Plan<AnyMatrix> {
   const a = toDense(input, 'a');
@@ -28,11 +36,13 @@ function* planCholesky(call: Call, input: unknown, { triangle }: CholeskyOptions
  */
 export function cholesky<A extends MatrixLike>(a: A, options?: CholeskyOptions): Promise<MatrixFor<A>>;
 export function cholesky(a: MatrixLike, options?: CholeskyOptions): Promise<AnyMatrix> {
-  return runAsync(options, SCHEMA, (call, checked) => planCholesky(call, a, checked));
+  return (
+    ifSolved(smallCholesky(a, options)) ?? runAsync(options, SCHEMA, (call, checked) => planCholesky(call, a, checked))
+  );
 }
 
 /** The blocking form of {@link cholesky}. */
 export function choleskySync<A extends MatrixLike>(a: A, options?: CholeskyOptions): MatrixFor<A>;
 export function choleskySync(a: MatrixLike, options?: CholeskyOptions): AnyMatrix {
-  return runSync(options, SCHEMA, (call, checked) => planCholesky(call, a, checked));
+  return smallCholesky(a, options) ?? runSync(options, SCHEMA, (call, checked) => planCholesky(call, a, checked));
 }

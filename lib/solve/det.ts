@@ -1,11 +1,13 @@
 import { type Complex, type MatrixLike, type RealMatrixLike, toStorage } from '../matrix/convert.js';
 import type { Csr } from '../matrix/csr.js';
 import { type Dense, type DType, requireSquare, scaleByPowerOfTwo } from '../matrix/storage.js';
+import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
 import { isSparse } from '../runtime/held.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import type { DeterminantReport } from '../runtime/operations.js';
 import type { CallOptions } from '../runtime/options.js';
+import { routineCode, solveSmall, takeNumber } from '../runtime/small.js';
 import { squareSystem } from './solve.js';
 import { sparseSystem } from './sparse.js';
 
@@ -26,6 +28,12 @@ export function toSlogdet(
   dtype: DType,
 ): SlogdetResult<number | Complex> {
   return { sign: scalar(re, im, dtype), logAbsDet: Math.log(2 * mantissa) + (exponent - 1) * Math.LN2 };
+}
+
+const DET = routineCode('det');
+
+function smallDet(a: unknown, options: unknown): number | undefined {
+  return options === undefined && solveSmall(DET, a) ? takeNumber() : undefined;
 }
 
 function planDeterminant(call: Call, given: Dense | Csr): Plan<DeterminantReport> {
@@ -50,13 +58,13 @@ function* plan(call: Call, input: unknown): Plan<SlogdetResult<number | Complex>
 /** The determinant of a square matrix. It easily overflows or underflows for a large one; {@link slogdet} does not. */
 export function det<A extends MatrixLike>(a: A, options?: CallOptions): Promise<ScalarFor<A>>;
 export async function det(a: MatrixLike, options?: CallOptions): Promise<number | Complex> {
-  return (await runAsync(options, {}, (call) => plan(call, a))).value;
+  return ifSolved(smallDet(a, options)) ?? (await runAsync(options, {}, (call) => plan(call, a))).value;
 }
 
 /** The blocking form of {@link det}. */
 export function detSync<A extends MatrixLike>(a: A, options?: CallOptions): ScalarFor<A>;
 export function detSync(a: MatrixLike, options?: CallOptions): number | Complex {
-  return runSync(options, {}, (call) => plan(call, a)).value;
+  return smallDet(a, options) ?? runSync(options, {}, (call) => plan(call, a)).value;
 }
 
 /** The sign, or complex phase, of the determinant and the natural logarithm of its size. */

@@ -1,18 +1,32 @@
-import { LinAlgError } from '../errors.js';
-import { type MatrixLike, toStorage } from '../matrix/convert.js';
+import { LinAlgError, misuse } from '../errors.js';
+import { type ComplexVectorLike, isVector, type MatrixLike, toStorage, toVector } from '../matrix/convert.js';
 import { asDense, type Csr, compress } from '../matrix/csr.js';
-import { type AnyMatrix, adopt, type CommonMatrix, type Matrix } from '../matrix/matrix.js';
+import type { CommonMatrix, Matrix } from '../matrix/matrix.js';
+import type { VectorLike } from '../matrix/sequence.js';
 import {
   type AnySparseMatrix,
   adoptSparse,
   type ComplexSparseMatrix,
   type SparseMatrix,
 } from '../matrix/sparse-matrix.js';
-import { adjoint, commonType, type Dense, doubles, formatShape, parts, widen, zeros } from '../matrix/storage.js';
+import {
+  adjoint,
+  commonType,
+  type Dense,
+  doubles,
+  formatShape,
+  parts,
+  transpose,
+  widen,
+  zeros,
+} from '../matrix/storage.js';
+import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
 import { checkEntries, isSparse } from '../runtime/held.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { type CallOptions, flag, type Schema } from '../runtime/options.js';
+import { routineCode, small, solveSmall, takeLikeSecond } from '../runtime/small.js';
+import { type AnySolution, type Solution, toSolution } from './sides.js';
 import { planDenseProductOfSparse, planSparseProduct, planSparseTimesDense } from './sparse-products.js';
 
 export interface MatmulOptions<S extends boolean = boolean> extends CallOptions {
@@ -22,11 +36,18 @@ export interface MatmulOptions<S extends boolean = boolean> extends CallOptions 
 
 type SparseForm<M> = M extends Matrix ? SparseMatrix : ComplexSparseMatrix;
 type Product<A, B, S> = S extends true ? SparseForm<CommonMatrix<A, B>> : CommonMatrix<A, B>;
-type AnyProduct = AnyMatrix | AnySparseMatrix;
+type AnyVector = VectorLike | ComplexVectorLike;
+type AnyProduct = AnySolution | AnySparseMatrix;
 
 const SCHEMA: Schema<Partial<MatmulOptions>> = { sparse: flag };
 /** Terms up to this size can be summed along any dimension. */
 const LARGEST_SUMMAND = 2 ** 990;
+
+const MATMUL = routineCode('matmul');
+
+function smallProduct(a: unknown, b: unknown, options: unknown): AnyProduct | undefined {
+  return options === undefined && solveSmall(MATMUL, a, b) ? takeLikeSecond(small.rows) : undefined;
+}
 
 function requireConformable(a: Dense | Csr, b: Dense | Csr): void {
   if (a.cols === b.rows) return;
@@ -58,8 +79,17 @@ function* planDenseResult(call: Call, a: Dense | Csr, b: Dense | Csr): Plan<Dens
 }
 
 function* planMatmul(call: Call, left: unknown, right: unknown, { sparse }: Partial<MatmulOptions>): Plan<AnyProduct> {
-  const [a, b] = [toStorage(left, 'a'), toStorage(right, 'b')];
-  if (!sparse) return adopt(yield* planDenseResult(call, a, b));
+  // An empty array is a matrix without rows.
+  const [isRow, isColumn] = [left, right].map((each) => isVector(each) && !(Array.isArray(each) && each.length === 0));
+  if (isRow && isColumn)
+    throw misuse('a and b are both vectors. For their dot product, pass [a] as a matrix of one row.');
+  if (sparse && (isRow || isColumn)) throw misuse('options.sparse needs two matrices, but one is a vector.');
+  const a = isRow ? transpose(toVector(left, 'a')) : toStorage(left, 'a');
+  const b = isColumn ? toVector(right, 'b') : toStorage(right, 'b');
+  if (!sparse) {
+    const c = yield* planDenseResult(call, a, b);
+    return toSolution(isRow ? transpose(c) : c, isRow || isColumn);
+  }
   requireConformable(a, b);
   const compressed = (factor: Dense | Csr, name: string): Csr => {
     checkEntries(call, factor, name);
@@ -91,8 +121,21 @@ export function matmul<A extends MatrixLike, B extends MatrixLike>(
   b: B,
   options?: CallOptions,
 ): Promise<CommonMatrix<A, B>>;
-export function matmul(a: MatrixLike, b: MatrixLike, options?: CallOptions): Promise<AnyProduct> {
-  return runAsync(options, SCHEMA, (call, checked) => planMatmul(call, a, b, checked));
+export function matmul<A extends MatrixLike, V extends AnyVector>(
+  a: A,
+  b: V,
+  options?: CallOptions,
+): Promise<Solution<A, V>>;
+export function matmul<V extends AnyVector, B extends MatrixLike>(
+  a: V,
+  b: B,
+  options?: CallOptions,
+): Promise<Solution<B, V>>;
+export function matmul(a: unknown, b: unknown, options?: CallOptions): Promise<AnyProduct> {
+  return (
+    ifSolved(smallProduct(a, b, options)) ??
+    runAsync(options, SCHEMA, (call, checked) => planMatmul(call, a, b, checked))
+  );
 }
 
 /** The blocking form of {@link matmul}. */
@@ -106,6 +149,16 @@ export function matmulSync<A extends MatrixLike, B extends MatrixLike>(
   b: B,
   options?: CallOptions,
 ): CommonMatrix<A, B>;
-export function matmulSync(a: MatrixLike, b: MatrixLike, options?: CallOptions): AnyProduct {
-  return runSync(options, SCHEMA, (call, checked) => planMatmul(call, a, b, checked));
+export function matmulSync<A extends MatrixLike, V extends AnyVector>(
+  a: A,
+  b: V,
+  options?: CallOptions,
+): Solution<A, V>;
+export function matmulSync<V extends AnyVector, B extends MatrixLike>(
+  a: V,
+  b: B,
+  options?: CallOptions,
+): Solution<B, V>;
+export function matmulSync(a: unknown, b: unknown, options?: CallOptions): AnyProduct {
+  return smallProduct(a, b, options) ?? runSync(options, SCHEMA, (call, checked) => planMatmul(call, a, b, checked));
 }

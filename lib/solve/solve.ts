@@ -10,6 +10,7 @@ import {
   widen,
   zeros,
 } from '../matrix/storage.js';
+import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
 import { isSparse } from '../runtime/held.js';
 import { isHermitian, makeHermitian } from '../runtime/hermitian.js';
@@ -17,6 +18,7 @@ import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { CHOICES } from '../runtime/operations.js';
 import type { ComplexOperator, Operator } from '../runtime/operator.js';
 import { type CallOptions, oneOf, type Schema } from '../runtime/options.js';
+import { routineCode, small, solveSmall, takeLikeSecond, takeMatrix } from '../runtime/small.js';
 import {
   checkRestart,
   ITERATIVE_SCHEMA,
@@ -57,6 +59,16 @@ export function squareSystem(call: Call, given: Dense, sides: number): { a: Dens
   const settled = call.settled(given);
   call.checkFinite(settled, 'a');
   return { a: call.readable(settled)[0], flops: parts(given.dtype) ** 2 * n * n * (n + 2 * sides) };
+}
+
+const [SOLVE, INV] = [routineCode('solve'), routineCode('inv')];
+
+function smallSolve(a: unknown, b: unknown, options: unknown): AnySolution | undefined {
+  return options === undefined && solveSmall(SOLVE, a, b) ? takeLikeSecond(small.rows) : undefined;
+}
+
+function smallInverse(a: unknown, options: unknown): Matrix | undefined {
+  return options === undefined && solveSmall(INV, a) ? takeMatrix(small.rows, small.rows) : undefined;
 }
 
 function* planDirect(call: Call, input: unknown, right: unknown): Plan<AnySolution> {
@@ -118,7 +130,9 @@ export function solve<A extends MatrixLike, B extends SidesLike>(
   options?: SolveOptions<MatrixFor<A>>,
 ): Promise<Solution<A, B>>;
 export function solve(a: unknown, b: SidesLike, options?: CallOptions): Promise<AnySolution> {
-  return runAsync(options, SCHEMA, (call, checked) => planSolve(call, a, b, checked));
+  return (
+    ifSolved(smallSolve(a, b, options)) ?? runAsync(options, SCHEMA, (call, checked) => planSolve(call, a, b, checked))
+  );
 }
 
 /** The blocking form of {@link solve}. */
@@ -134,7 +148,7 @@ export function solveSync<A extends MatrixLike, B extends SidesLike>(
   options?: SolveOptions<MatrixFor<A>>,
 ): Solution<A, B>;
 export function solveSync(a: unknown, b: SidesLike, options?: CallOptions): AnySolution {
-  return runSync(options, SCHEMA, (call, checked) => planSolve(call, a, b, checked));
+  return smallSolve(a, b, options) ?? runSync(options, SCHEMA, (call, checked) => planSolve(call, a, b, checked));
 }
 
 /**
@@ -143,11 +157,11 @@ export function solveSync(a: unknown, b: SidesLike, options?: CallOptions): AnyS
  */
 export function inv<A extends MatrixLike>(a: A, options?: CallOptions): Promise<MatrixFor<A>>;
 export function inv(a: MatrixLike, options?: CallOptions): Promise<AnyMatrix> {
-  return runAsync(options, {}, (call) => planInverse(call, a));
+  return ifSolved(smallInverse(a, options)) ?? runAsync(options, {}, (call) => planInverse(call, a));
 }
 
 /** The blocking form of {@link inv}. */
 export function invSync<A extends MatrixLike>(a: A, options?: CallOptions): MatrixFor<A>;
 export function invSync(a: MatrixLike, options?: CallOptions): AnyMatrix {
-  return runSync(options, {}, (call) => planInverse(call, a));
+  return smallInverse(a, options) ?? runSync(options, {}, (call) => planInverse(call, a));
 }

@@ -2,10 +2,10 @@ import { LinAlgError, outOfRange, wrongType } from '../errors.js';
 import { type ComplexVectorLike, isVector, type MatrixLike, toColumn, toDense, toVector } from '../matrix/convert.js';
 import { entryNorm, lineSums } from '../matrix/entry-norms.js';
 import type { VectorLike } from '../matrix/sequence.js';
-import { type Dense, requireSquare } from '../matrix/storage.js';
+import { allocate, columnRange, type Dense, requireSquare, transpose } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
-import { type Plan, runAsync, runSync, within } from '../runtime/job.js';
-import type { CallOptions, Schema } from '../runtime/options.js';
+import { type Plan, pause, runAsync, runSync, within } from '../runtime/job.js';
+import { type CallOptions, type Check, integerFrom, type Schema } from '../runtime/options.js';
 import { planInverse } from './rank.js';
 import { planSvd } from './svd.js';
 import { trueValues } from './triplets.js';
@@ -20,6 +20,8 @@ export interface NormOptions extends CallOptions {
   ord?: Order | undefined;
 }
 
+const ENTRIES_PER_TURN = 2 ** 19;
+
 const SCHEMA: Schema<NormOptions> = {
   ord(value, name) {
     if (value === 'fro' || value === 'nuc' || (typeof value === 'number' && !Number.isNaN(value))) return value;
@@ -30,6 +32,29 @@ const SCHEMA: Schema<NormOptions> = {
     );
   },
 };
+
+export interface AxisNormOptions extends NormOptions {
+  /** As in NumPy: 0 gives the vector norm of each column, and 1 that of each row. */
+  axis: 0 | 1;
+}
+
+const NORM_SCHEMA: Schema<Partial<AxisNormOptions>> = { ...SCHEMA, axis: integerFrom(0, 1) as Check<0 | 1> };
+
+function* planAxisNorms(call: Call, input: unknown, ord: Order, axis: 0 | 1): Plan<Float64Array> {
+  if (typeof ord === 'string') throw outOfRange('options.ord', 'a number along an axis', ord);
+  const given = toDense(input, 'a');
+  const order = axis === 0 ? 'col' : 'row';
+  const packed = call.isAsync || given.order !== order ? call.copy(given, order) : call.settled(given);
+  call.checkFinite(packed, 'a');
+  const lines = axis === 0 ? packed : transpose(packed);
+  const norms = allocate(lines.cols);
+  const linesPerTurn = Math.ceil(ENTRIES_PER_TURN / (16 + lines.rows));
+  for (let j = 0; j < norms.length; j++) {
+    norms[j] = entryNorm(columnRange(lines, j, j + 1), ord);
+    if ((j + 1) % linesPerTurn === 0) yield* pause();
+  }
+  return norms;
+}
 
 function requireMatrixOrder(ord: Order): void {
   if (typeof ord === 'number' && ![1, 2, Number.POSITIVE_INFINITY].includes(Math.abs(ord))) {
@@ -51,7 +76,8 @@ function normOfLines(a: Dense, ord: number): number {
   return extreme(lineSums(a, Math.abs(ord) === 1 ? 'col' : 'row'), ord);
 }
 
-function* planNorm(call: Call, input: unknown, { ord }: NormOptions): Plan<number> {
+function* planNorm(call: Call, input: unknown, { ord, axis }: Partial<AxisNormOptions>): Plan<number | Float64Array> {
+  if (axis !== undefined) return yield* planAxisNorms(call, input, ord ?? 2, axis);
   if (isVector(input)) {
     if (typeof ord === 'string') throw outOfRange('options.ord', 'a number for a vector', ord);
     const x = call.settled(toVector(input, 'a'));
@@ -105,13 +131,17 @@ function* planCond(call: Call, input: unknown, { ord = 2 }: NormOptions): Plan<n
  * await norm([[1, -2], [3, 4]], { ord: 1 }); // 6
  * ```
  */
-export function norm(a: MatrixLike | VectorLike | ComplexVectorLike, options?: NormOptions): Promise<number> {
-  return runAsync(options, SCHEMA, (call, checked) => planNorm(call, a, checked));
+export function norm(a: MatrixLike, options: AxisNormOptions): Promise<Float64Array>;
+export function norm(a: MatrixLike | VectorLike | ComplexVectorLike, options?: NormOptions): Promise<number>;
+export function norm(a: unknown, options?: NormOptions): Promise<number | Float64Array> {
+  return runAsync(options, NORM_SCHEMA, (call, checked) => planNorm(call, a, checked));
 }
 
 /** The blocking form of {@link norm}. */
-export function normSync(a: MatrixLike | VectorLike | ComplexVectorLike, options?: NormOptions): number {
-  return runSync(options, SCHEMA, (call, checked) => planNorm(call, a, checked));
+export function normSync(a: MatrixLike, options: AxisNormOptions): Float64Array;
+export function normSync(a: MatrixLike | VectorLike | ComplexVectorLike, options?: NormOptions): number;
+export function normSync(a: unknown, options?: NormOptions): number | Float64Array {
+  return runSync(options, NORM_SCHEMA, (call, checked) => planNorm(call, a, checked));
 }
 
 /**

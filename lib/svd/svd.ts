@@ -1,17 +1,35 @@
 import { type MatrixLike, toDense } from '../matrix/convert.js';
 import type { AnyMatrix, MatrixFor } from '../matrix/matrix.js';
 import { type Dense, doubles, parts, transpose } from '../matrix/storage.js';
+import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
+import { CHOICES } from '../runtime/operations.js';
+import { routineCode, small, solveSmall, takeMatrix, takeVector } from '../runtime/small.js';
 import {
   publish,
   type ScaledSvd,
   SVD_SCHEMA,
+  type SvdMethod,
   type SvdOptions,
   type SvdResult,
   TripletRequest,
   trueValues,
 } from './triplets.js';
+
+const [SVD, SVDVALS] = [routineCode('svd'), routineCode('svdvals')];
+
+function smallSvd(a: unknown, options: unknown): SvdResult | undefined {
+  if (options !== undefined || !solveSmall(SVD, a)) return undefined;
+  const { rows, cols, method } = small;
+  const s = takeVector(Math.min(rows, cols));
+  const u = takeMatrix(rows, s.length);
+  return { u, s, v: takeMatrix(cols, s.length), method: CHOICES.SvdMethod[method] as SvdMethod };
+}
+
+function smallSvdvals(a: unknown, options: unknown): Float64Array | undefined {
+  return options === undefined && solveSmall(SVDVALS, a) ? takeVector(Math.min(small.rows, small.cols)) : undefined;
+}
 
 export function* planSvd(call: Call, a: Dense, options: SvdOptions, vectors: boolean): Plan<ScaledSvd> {
   // The addon takes a tall matrix by columns. Jacobi's accuracy depends on which side is scaled, so it keeps a square one as it is.
@@ -46,23 +64,33 @@ export function* planSvd(call: Call, a: Dense, options: SvdOptions, vectors: boo
  */
 export function svd<A extends MatrixLike>(a: A, options?: SvdOptions): Promise<SvdResult<MatrixFor<A>>>;
 export async function svd(a: MatrixLike, options?: SvdOptions): Promise<SvdResult<AnyMatrix>> {
-  return publish(await runAsync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, true)));
+  return (
+    ifSolved(smallSvd(a, options)) ??
+    publish(await runAsync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, true)))
+  );
 }
 
 /** The blocking form of {@link svd}. */
 export function svdSync<A extends MatrixLike>(a: A, options?: SvdOptions): SvdResult<MatrixFor<A>>;
 export function svdSync(a: MatrixLike, options?: SvdOptions): SvdResult<AnyMatrix> {
-  return publish(runSync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, true)));
+  return (
+    smallSvd(a, options) ??
+    publish(runSync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, true)))
+  );
 }
 
 /** The singular values alone, descending. Options and errors are those of {@link svd}. */
 export async function svdvals(a: MatrixLike, options?: SvdOptions): Promise<Float64Array> {
-  return trueValues(
-    await runAsync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, false)),
+  return (
+    ifSolved(smallSvdvals(a, options)) ??
+    trueValues(await runAsync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, false)))
   );
 }
 
 /** The blocking form of {@link svdvals}. */
 export function svdvalsSync(a: MatrixLike, options?: SvdOptions): Float64Array {
-  return trueValues(runSync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, false)));
+  return (
+    smallSvdvals(a, options) ??
+    trueValues(runSync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, false)))
+  );
 }
