@@ -20,7 +20,7 @@ function bundle() {
   const { buildSync } = /** @type {typeof import('esbuild')} */ (createRequire(import.meta.url)('esbuild'));
   buildSync({
     absWorkingDir: root,
-    entryPoints: { index: 'dist/index.js', cluster: 'dist/cluster/index.js' },
+    entryPoints: { index: 'dist/index.js', batch: 'dist/batch/index.js', cluster: 'dist/cluster/index.js' },
     outdir: 'dist/bundle',
     splitting: true,
     bundle: true,
@@ -39,7 +39,8 @@ function writeCommonJsEntry() {
   );
   for (const name of declarations) cpSync(join(dist, name), join(folder, name));
   writeFileSync(join(folder, 'package.json'), '{ "type": "commonjs" }\n');
-  writeFileSync(join(folder, 'cluster/index.js'), "module.exports = require('../../bundle/cluster.js');\n");
+  for (const entry of ['batch', 'cluster'])
+    writeFileSync(join(folder, entry, 'index.js'), `module.exports = require('../../bundle/${entry}.js');\n`);
   writeFileSync(join(folder, 'index.js'), "module.exports = require('../bundle/index.js');\n");
 }
 

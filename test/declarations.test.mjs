@@ -9,7 +9,7 @@ test('every example in the declarations compiles under strict', () => {
   const folder = join(root, 'build/examples');
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
-  const imports = `import { ${Object.keys(library)} } from 'eigenworks';\nimport { Cluster } from 'eigenworks/cluster';\n`;
+  const imports = `import { ${Object.keys(library)} } from 'eigenworks';\nimport * as batch from 'eigenworks/batch';\nimport { Cluster } from 'eigenworks/cluster';\n`;
   const files = readdirSync(join(root, 'dist'), { recursive: true })
     .filter((name) => name.endsWith('.d.ts') && !name.startsWith('commonjs'))
     .flatMap((name) =>
