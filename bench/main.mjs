@@ -14,6 +14,7 @@ import { modeRows } from './rows/modes.mjs';
 import { serviceRows } from './rows/runtime.mjs';
 import { serialRows } from './rows/serial.mjs';
 import { sizeRows } from './rows/sizes.mjs';
+import { smallRows } from './rows/small.mjs';
 import { solverRows } from './rows/solve.mjs';
 import { sparseRows } from './rows/sparse.mjs';
 import { svdCrossovers, svdRows } from './rows/svd/dense.mjs';
@@ -52,6 +53,7 @@ try {
     ...svdRows,
     ...nonsymmetricRows,
     ...sizeRows,
+    ...smallRows,
     ...serialRows,
     ...solverRows,
     ...sparseRows,

@@ -24,6 +24,18 @@ def lstsq(a: np.ndarray, b: np.ndarray, lapack_driver: str) -> np.ndarray:
     return scipy.linalg.lstsq(a, b, lapack_driver=lapack_driver)[0]
 
 
+def stacked_eigh(a: np.ndarray, _b: np.ndarray, n: int) -> np.ndarray:
+    return np.linalg.eigh(a.reshape(-1, n, n)).eigenvalues.ravel()
+
+
+def stacked_svd(a: np.ndarray, _b: np.ndarray, n: int) -> np.ndarray:
+    return np.linalg.svd(a.reshape(-1, n, n), full_matrices=False).S.ravel()
+
+
+def stacked_solve(a: np.ndarray, b: np.ndarray, n: int) -> np.ndarray:
+    return np.linalg.solve(a.reshape(-1, n, n), b.reshape(-1, n, 1)).ravel()
+
+
 def gtsv(lower: np.ndarray, diagonal: np.ndarray, upper: np.ndarray, b: np.ndarray) -> np.ndarray:
     return scipy.linalg.lapack.dgtsv(lower, diagonal, upper, b)[3]
 
