@@ -1,6 +1,7 @@
 // The state of an incremental SVD, A ≈ Q·R·Wᵀ. An update returns a new state and leaves the old one whole.
 
 import { LinAlgError } from '../errors.js';
+import { identityMatrix } from '../matrix/arithmetic.js';
 import { requireReal, toDense } from '../matrix/convert.js';
 import { columnRange, type Dense, real, requireMemory, transpose, zeros } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
@@ -90,9 +91,7 @@ export function* planRightProduct(call: Call, { links }: Dominant, cols: number,
 }
 
 function* planFold(call: Call, state: Dominant): Plan<Dominant> {
-  const rank = state.q.cols;
-  const identity = zeros(state.r, 'the identity');
-  for (let j = 0; j < rank; j++) identity.data[j + j * rank] = 1;
+  const identity = identityMatrix(state.q.cols, 'float64');
   return { ...state, links: [call.copy(transpose(yield* planRightProduct(call, state, state.cols, identity)), 'col')] };
 }
 
