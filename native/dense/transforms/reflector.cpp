@@ -4,6 +4,39 @@
 #include "kernels/level2.hpp"
 
 namespace eigenworks {
+namespace {
+
+/// Up to this length, plain loops have finished before the SIMD kernels have begun.
+constexpr Index short_reflector = 5;
+
+/// x ← x − tau·v·(vᴴx) for the entries x[0], x[step], …, or the same with v conjugated.
+template <bool conjugated, class T>
+void reflect_short(std::span<const T> v, T tau, T* x, Index step) {
+  const Index length = std::min(std::ssize(v), short_reflector);
+  const auto entry = [&](Index i) { return conjugated ? conjugate(v[i]) : v[i]; };
+  T weight = 0;
+  for (Index i = 0; i < length; ++i) weight += conjugate(entry(i)) * x[i * step];
+  weight *= tau;
+  for (Index i = 0; i < length; ++i) x[i * step] -= weight * entry(i);
+}
+
+template <class T>
+void reflect_short_hermitian(std::span<const T> v, T tau, View<T> A, std::span<T> w) {
+  const Index n = std::min(A.rows, short_reflector);
+  for (Index j = 0; j < n; ++j) {
+    w[j] += std::real(A(j, j)) * v[j];
+    for (Index i = j + 1; i < n; ++i) {
+      w[i] += A(i, j) * v[j];
+      w[j] += conjugate(A(i, j)) * v[i];
+    }
+  }
+  complete_hermitian_update(v, tau, w);
+  for (Index j = 0; j < n; ++j) {
+    for (Index i = j; i < n; ++i) A(i, j) += v[i] * conjugate(w[j]) + w[i] * conjugate(v[j]);
+  }
+}
+
+}  // namespace
 
 template <Scalar T>
 Reflector<T> make_reflector(std::span<T> x) {
@@ -37,6 +70,7 @@ template <Scalar T>
 void reflect_hermitian(ConstSpan<T> v, T tau, View<T> A, std::span<T> w) {
   if (tau == T(0)) return;
   std::ranges::fill(w, T(0));
+  if (A.rows <= short_reflector) return reflect_short_hermitian(v, tau, A, w);
   add_hermitian_columns(A, v, w);
   complete_hermitian_update(v, tau, w);
   add_two_outers<T>({A, v.data(), w.data(), w.data(), v.data(), true});
@@ -45,6 +79,10 @@ void reflect_hermitian(ConstSpan<T> v, T tau, View<T> A, std::span<T> w) {
 template <Scalar T>
 void reflect_left(ConstSpan<T> v, T tau, View<T> C) {
   if (tau == T(0)) return;
+  if (std::max(C.rows, C.cols) <= short_reflector) {
+    for (Index j = 0; j < C.cols; ++j) reflect_short<false>(v.first(C.rows), tau, C.col(j).data(), 1);
+    return;
+  }
   // Few enough columns at a time to be still in cache for the update.
   constexpr Index max_width = 64;
   const Index width = C.rows * parts<T> <= 64 ? max_width : 8;
@@ -61,6 +99,10 @@ void reflect_left(ConstSpan<T> v, T tau, View<T> C) {
 template <Scalar T>
 void reflect_right(ConstSpan<T> v, T tau, View<T> C) {
   if (tau == T(0)) return;
+  if (std::max(C.rows, C.cols) <= short_reflector) {
+    for (Index i = 0; i < C.rows; ++i) reflect_short<true>(v.first(C.cols), tau, C.data + i, C.stride);
+    return;
+  }
   constexpr Index height = 256;
   StackBuffer<T, height> scratch;
   for (Index i = 0; i < C.rows; i += height) {

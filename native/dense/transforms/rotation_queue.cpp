@@ -48,10 +48,10 @@ RotationQueue::RotationQueue(View<double> Z, const Context& ctx, const RotationT
       device_(ctx.device_for(Z.rows * Z.cols)),
       fused_(device_ != nullptr ? cuda::RotateWavefront::fused : (tuning.fuse ? kernel_.fused_sweeps : 1)),
       packed_(Z.rows >= tuning.min_packed_rows),
-      open_(Z.cols, fused_, ctx.scratch()),
       open_paths_(ctx.scratch()),
       groups_(ctx.scratch()) {
   if (!packed_) return;
+  open_ = Matrix<Rotation>(Z.cols, fused_, ctx.scratch());
   const auto wanted = static_cast<Index>(tuning.capacity_share * static_cast<double>(Z.rows * Z.cols));
   log_ = Buffer<kernels::Shears>(
       std::max({wanted, std::min(tuning.min_capacity, 2 * Z.cols * Z.cols), fused_ * (Z.cols + fused_)}),
@@ -59,6 +59,8 @@ RotationQueue::RotationQueue(View<double> Z, const Context& ctx, const RotationT
 }
 
 void RotationQueue::begin_sweep(Path path) {
+  path_ = path;
+  if (!packed_) return;
   if (!joins_open_group(path)) close_group();
   sweep_ = &open_(0, std::ssize(open_paths_));
   open_paths_.push_back(path);
@@ -73,7 +75,7 @@ void RotationQueue::flush() {
 
 bool RotationQueue::joins_open_group(Path path) const {
   if (open_paths_.empty()) return true;
-  if (!packed_ || std::ssize(open_paths_) == fused_ || path.step != open_paths_[0].step) return false;
+  if (std::ssize(open_paths_) == fused_ || path.step != open_paths_[0].step) return false;
   // A group is padded with identities over the gaps between its sweeps.
   const Range present = extent(open_paths_);
   return hull(present, extent(path)).size() <= present.size() + path.length;
@@ -81,8 +83,6 @@ bool RotationQueue::joins_open_group(Path path) const {
 
 void RotationQueue::close_group() {
   if (open_paths_.empty()) return;
-  if (!packed_) return apply_unpacked();
-
   const Range columns = extent(open_paths_);
   const Path whole = Path::over(columns, open_paths_[0].step > 0);
   const Index size = (whole.length + fused_ - 2) * fused_;
@@ -99,13 +99,6 @@ void RotationQueue::close_group() {
   logged_ += size;
   touched_ = hull(touched_, columns);
   open_paths_.clear();
-}
-
-void RotationQueue::apply_unpacked() {
-  const Path path = open_paths_[0];
-  open_paths_.clear();
-  if (Z_.empty()) return;
-  for (Index k = 0; k + 1 < path.length; ++k) open_(k, 0).apply(Z_.col(path[k]), Z_.col(path[k + 1]));
 }
 
 /// Orders the work of consecutive groups along anti-diagonals. A column leaves one group fused_ waves after it entered,

@@ -30,7 +30,7 @@ struct RotationTuning {
   Index wave_columns = 96;
   Index wave_sweeps = 32;
   bool fuse = true;
-  /// With fewer rows, packing costs more than it saves and sweeps are applied as they come.
+  /// With fewer rows, each rotation is applied at once, while the next one waits for its square root.
   Index min_packed_rows = 12;
 };
 
@@ -43,7 +43,13 @@ class RotationQueue {
   /// Starts a sweep. Rotation k of it acts on columns x = path[k] and y = path[k + 1].
   void begin_sweep(Path path);
   /// Sets rotation k of the present sweep, which needs c ≥ 0. Every one must be set.
-  void set(Index k, Rotation g) { sweep_[k] = g; }
+  void set(Index k, Rotation g) {
+    if (packed_) {
+      sweep_[k] = g;
+    } else if (Z_.rows > 0) {
+      g.apply(Z_.col(path_[k]), Z_.col(path_[k + 1]));
+    }
+  }
   /// Applies all that is pending.
   void flush();
 
@@ -57,7 +63,6 @@ class RotationQueue {
 
   bool joins_open_group(Path path) const;
   void close_group();
-  void apply_unpacked();
   void apply_groups();
   void rotate_on_processor(std::span<const Pass> passes) const;
   void rotate_on_device(std::span<const Pass> passes);
@@ -76,6 +81,7 @@ class RotationQueue {
 
   Matrix<Rotation> open_;  ///< A column for each sweep of the group being formed.
   ScratchVector<Path> open_paths_;
+  Path path_;
   Rotation* sweep_ = nullptr;
 
   Buffer<kernels::Shears> log_;

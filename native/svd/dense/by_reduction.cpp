@@ -5,6 +5,7 @@
 #include "dense/factor/tall_qr.hpp"
 #include "dense/multiply.hpp"
 #include "dense/transforms/block_reflector.hpp"
+#include "svd/bidiagonal/qr_iteration.hpp"
 #include "svd/dense/bidiagonalize.hpp"
 #include "svd/dense/one_sided.hpp"
 #include "svd/dense/solve_bidiagonal.hpp"
@@ -73,6 +74,28 @@ SvdSolution<T> by_two_sided(View<T> A, bool two_stage, const SvdOptions& options
   return solution;
 }
 
+/// All triplets of a small matrix. The reflectors are multiplied out and then rotated, which needs no blocks.
+template <class T>
+SvdSolution<T> by_qr_in_place(View<T> A, SvdStorage<T> storage, const Context& ctx) {
+  const Index n = A.cols;
+  SvdSolution<T> solution{{Buffer<double>(n, ctx.scratch()), Matrix<T>::in(storage.U, A.rows, n, ctx.scratch()),
+                           Matrix<T>::in(storage.V, n, n, ctx.scratch())},
+                          SvdMethod::qr};
+  const Buffer<double> e(n - 1, ctx.scratch());
+  const Buffer<T> tau(2 * n - 1, ctx.scratch());
+  const Bidiagonal B{solution.values, e};
+  ctx.stage("reduction", 0, 0.3,
+            [&](const Context& stage) { bidiagonalize(A, B, tau.first(n), tau.subspan(n), stage); });
+  ctx.stage("back-transformation", 0.3, 0.5, [&](const Context& stage) {
+    copy(transposed(A.block({0, n - 1}, {1, n})), solution.V.block({1, n}, {0, n - 1}));
+    form_similarity_q<T>(solution.V, tau.subspan(n), solution.V, stage);
+    form_q<T>(A, tau.first(n), solution.U, stage);
+  });
+  ctx.stage("qr", 0.5, 1,
+            [&](const Context& stage) { bidiagonal_qr(B, as_real(solution.U), as_real(solution.V), stage); });
+  return solution;
+}
+
 template <class T>
 SvdSolution<T> by_one_sided(View<T> A, const SvdOptions& options, SvdStorage<T> storage, const Context& ctx) {
   const Index n = A.cols;
@@ -113,6 +136,9 @@ SvdSolution<T> directly(View<T> A, const SvdOptions& options, SvdStorage<T> stor
       n >= options.tuning.two_stage_order && (!options.vectors || share <= options.tuning.two_stage_share);
   const bool two_stage =
       options.reduction == SvdReduction::automatic ? favoured : options.reduction == SvdReduction::two_stage;
+  const bool by_qr = options.method == SvdMethod::automatic || options.method == SvdMethod::qr;
+  const bool all_thin = options.vectors && options.subset.is_everything(n) && !(options.full && A.rows > n);
+  if (by_qr && all_thin && !two_stage && A.rows <= options.tuning.in_place_rows) return by_qr_in_place(A, storage, ctx);
   return by_two_sided(A, two_stage, options, storage, ctx);
 }
 

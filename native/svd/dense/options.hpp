@@ -22,6 +22,8 @@ constexpr auto choices_of(JacobiPreconditioner) { return choices("JacobiPrecondi
 struct SvdTuning {
   /// Up to this order the QR iteration beats divide and conquer.
   Index qr_order = 32;
+  /// Up to this many rows it rotates U and V themselves, and not the vectors of the bidiagonal matrix.
+  Index in_place_rows = 32;
   /// Up to this share of the triplets, finding only the wanted ones is faster than finding all.
   double mrrr_share = 0.25;
   /// From this ratio of rows to columns, A = QR comes first, unless there are too few rows for that to save time.
