@@ -12,6 +12,8 @@ namespace {
 constexpr double tolerance = 2 * epsilon<double>;
 /// Below this, beside a largest entry near 1, rotations lose their accuracy to underflow.
 constexpr double underflow = smallest_normal<double> / epsilon<double>;
+/// A pair of products that is longer than this has lost nothing that matters to underflow.
+constexpr double least_unscaled_length = 0x1p-400;
 
 /// One block of B, read in the direction of its chase. Read upwards it is a transpose, so the two sides change places.
 struct Chase {
@@ -96,7 +98,13 @@ struct Chase {
       if (k > 0) e(k - 1) = g.r;
       const double above = g.c * coupling - g.s * diagonal;
       const double next = g.c * d(k + 1);
-      const Givens h = givens(g.c * diagonal + g.s * coupling, g.s * d(k + 1));
+      // (pivot, bulge) is g.r·(g.c, g.s), so the second square root need not wait for the first.
+      Givens h = givens(pivot * diagonal + bulge * coupling, bulge * d(k + 1));
+      if (std::abs(h.r) > least_unscaled_length) {
+        h.r /= g.r;
+      } else {
+        h = givens(g.c * diagonal + g.s * coupling, g.s * d(k + 1));
+      }
       d(k) = h.r;
       pivot = h.c * above + h.s * next;
       diagonal = h.c * next - h.s * above;
