@@ -36,13 +36,13 @@ const SCHEMA: Schema<EighOptions> = {
 const [EIGH, EIGVALSH] = [routineCode('eigh'), routineCode('eigvalsh')];
 
 function smallEigh(a: unknown, options: unknown): EighResult | undefined {
-  if (options !== undefined || !solveSmall(EIGH, a)) return undefined;
+  if (!solveSmall(EIGH, options, a)) return undefined;
   const n = small.rows;
   return { values: takeVector(n), vectors: takeMatrix(n, n), method: CHOICES.EighMethod[small.method] as EighMethod };
 }
 
 function smallEigvalsh(a: unknown, options: unknown): Float64Array | undefined {
-  return options === undefined && solveSmall(EIGVALSH, a) ? takeVector(small.rows) : undefined;
+  return solveSmall(EIGVALSH, options, a) ? takeVector(small.rows) : undefined;
 }
 
 function* planEigh(call: Call, input: unknown, options: EighOptions, vectors: boolean): Plan<EighResult<AnyMatrix>> {

@@ -86,8 +86,8 @@ function open(): Float64Array {
 }
 
 /** Whether the problem has been solved. The parts of its result are then to be taken in their order. */
-export function solveSmall(routine: number, a: unknown, b?: unknown): boolean {
-  if (isBusy) return false;
+export function solveSmall(routine: number, options: unknown, a: unknown, b?: unknown): boolean {
+  if (options !== undefined || isBusy) return false;
   isBusy = true;
   try {
     const box = mailbox ?? open();

@@ -18,7 +18,7 @@ const SCHEMA: Schema<CholeskyOptions> = { triangle: checkTriangle };
 const CHOLESKY = routineCode('cholesky');
 
 function smallCholesky(a: unknown, options: unknown): AnyMatrix | undefined {
-  return options === undefined && solveSmall(CHOLESKY, a) ? takeMatrix(small.rows, small.rows) : undefined;
+  return solveSmall(CHOLESKY, options, a) ? takeMatrix(small.rows, small.rows) : undefined;
 }
 
 function* planCholesky(call: Call, input: unknown, { triangle }: CholeskyOptions): Plan<AnyMatrix> {

@@ -33,7 +33,7 @@ export function toSlogdet(
 const DET = routineCode('det');
 
 function smallDet(a: unknown, options: unknown): number | undefined {
-  return options === undefined && solveSmall(DET, a) ? takeNumber() : undefined;
+  return solveSmall(DET, options, a) ? takeNumber() : undefined;
 }
 
 function planDeterminant(call: Call, given: Dense | Csr): Plan<DeterminantReport> {

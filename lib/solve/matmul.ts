@@ -46,7 +46,7 @@ const LARGEST_SUMMAND = 2 ** 990;
 const MATMUL = routineCode('matmul');
 
 function smallProduct(a: unknown, b: unknown, options: unknown): AnyProduct | undefined {
-  return options === undefined && solveSmall(MATMUL, a, b) ? takeLikeSecond(small.rows) : undefined;
+  return solveSmall(MATMUL, options, a, b) ? takeLikeSecond(small.rows) : undefined;
 }
 
 function requireConformable(a: Dense | Csr, b: Dense | Csr): void {

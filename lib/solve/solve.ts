@@ -56,11 +56,11 @@ export function squareSystem(call: Call, given: Dense, sides: number): { a: Dens
 const [SOLVE, INV] = [routineCode('solve'), routineCode('inv')];
 
 function smallSolve(a: unknown, b: unknown, options: unknown): AnySolution | undefined {
-  return options === undefined && solveSmall(SOLVE, a, b) ? takeLikeSecond(small.rows) : undefined;
+  return solveSmall(SOLVE, options, a, b) ? takeLikeSecond(small.rows) : undefined;
 }
 
 function smallInverse(a: unknown, options: unknown): Matrix | undefined {
-  return options === undefined && solveSmall(INV, a) ? takeMatrix(small.rows, small.rows) : undefined;
+  return solveSmall(INV, options, a) ? takeMatrix(small.rows, small.rows) : undefined;
 }
 
 function* planDirect(call: Call, input: unknown, right: unknown): Plan<AnySolution> {

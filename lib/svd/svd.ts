@@ -20,7 +20,7 @@ import {
 const [SVD, SVDVALS] = [routineCode('svd'), routineCode('svdvals')];
 
 function smallSvd(a: unknown, options: unknown): SvdResult | undefined {
-  if (options !== undefined || !solveSmall(SVD, a)) return undefined;
+  if (!solveSmall(SVD, options, a)) return undefined;
   const { rows, cols, method } = small;
   const s = takeVector(Math.min(rows, cols));
   const u = takeMatrix(rows, s.length);
@@ -28,7 +28,7 @@ function smallSvd(a: unknown, options: unknown): SvdResult | undefined {
 }
 
 function smallSvdvals(a: unknown, options: unknown): Float64Array | undefined {
-  return options === undefined && solveSmall(SVDVALS, a) ? takeVector(Math.min(small.rows, small.cols)) : undefined;
+  return solveSmall(SVDVALS, options, a) ? takeVector(Math.min(small.rows, small.cols)) : undefined;
 }
 
 export function* planSvd(call: Call, a: Dense, options: SvdOptions, vectors: boolean): Plan<ScaledSvd> {
