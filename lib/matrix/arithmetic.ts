@@ -12,8 +12,8 @@ function like(a: Dense, data: Float64Array): Dense {
 
 export function toComplex(value: unknown, name: string): Complex {
   if (typeof value !== 'object') return { re: toNumber(value, name), im: 0 };
-  if (value === null || !('re' in value && 'im' in value)) throw wrongType(name, 'a number or { re, im }', value);
-  return { re: toNumber(value.re, `${name}.re`), im: toNumber(value.im, `${name}.im`) };
+  if (value === null || !('re' in value)) throw wrongType(name, 'a number or { re, im }', value);
+  return { re: toNumber(value.re, `${name}.re`), im: toNumber((value as Complex).im, `${name}.im`) };
 }
 
 /** a + sign·b. */

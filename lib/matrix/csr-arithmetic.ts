@@ -1,7 +1,7 @@
 // Sums, multiples and diagonals of sparse matrices. No entry is ever dropped, so a pattern does not depend on the values.
 import { LinAlgError } from '../errors.js';
-import type { Complex } from './convert.js';
-import { addAt, type Csr, forEachEntry, MAX_INDEX, transposeCsr, widenCsr } from './csr.js';
+import { scaleDense } from './arithmetic.js';
+import { addAt, type Csr, forEachEntry, MAX_INDEX, transposeCsr, valuesOf, widenCsr } from './csr.js';
 import { inheritRounding } from './rounding.js';
 import { allocate, commonType, type Dense, formatShape, parts, requireMemory, zeros } from './storage.js';
 
@@ -53,20 +53,11 @@ export function sum(a: Csr, sign: 1 | -1, b: Csr): Csr {
 }
 
 /** factor·A, in the same form. */
-export function multiple(a: Csr, factor: number | Complex): Csr {
+export function multiple(a: Csr, factor: unknown): Csr {
   const nothing = { ...a, indptr: new Int32Array(a.rows + 1), indices: new Int32Array(0), data: new Float64Array(0) };
-  const result = widenCsr(sum(a, 1, nothing), typeof factor === 'number' ? a.dtype : 'complex128');
-  const { data } = result;
-  if (typeof factor === 'number') {
-    for (let k = 0; k < data.length; k++) data[k] *= factor;
-    return result;
-  }
-  for (let k = 0; k < data.length; k += 2) {
-    const [re, im] = [data[k], data[k + 1]];
-    data[k] = factor.re * re - factor.im * im;
-    data[k + 1] = factor.re * im + factor.im * re;
-  }
-  return result;
+  const merged = sum(a, 1, nothing);
+  const { data, dtype } = scaleDense(valuesOf(merged), factor);
+  return { ...merged, data, dtype };
 }
 
 /** The least square matrix that has a copy of the column `values` on the diagonal j − i = `offset`. */

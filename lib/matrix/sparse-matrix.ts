@@ -14,7 +14,7 @@ import {
 } from './csr.js';
 import { diagonalOf, fromDiagonal, multiple, sum } from './csr-arithmetic.js';
 import { adopt, type ComplexVector } from './matrix.js';
-import { isSequence, toNumber, type VectorLike } from './sequence.js';
+import { isSequence, type VectorLike } from './sequence.js';
 import { type Dense, type DType, formatShape, parts, widen, zeros } from './storage.js';
 
 /** The JSON form of a sparse matrix, which is itself valid input. */
@@ -35,13 +35,6 @@ const TRUSTED = Symbol('trusted');
 function toTerm(other: unknown): Csr {
   if (!isCsr(other)) throw wrongType('other', 'a sparse matrix', other);
   return toCsr(other, 'other');
-}
-
-function toFactor(factor: unknown): number | Complex {
-  if (typeof factor === 'number') return factor;
-  if (typeof factor !== 'object' || factor === null || !('re' in factor))
-    throw wrongType('factor', 'a number or { re, im }', factor);
-  return { re: toNumber(factor.re, 'factor.re'), im: toNumber((factor as Complex).im, 'factor.im') };
 }
 
 function onDiagonal(values: Dense, offset: unknown): Csr {
@@ -118,8 +111,7 @@ abstract class CompressedMatrix<D extends DType, Entry, Line, Self> implements C
   scale(factor: Complex): ComplexSparseMatrix;
   scale(factor: number | Complex): Self | ComplexSparseMatrix;
   scale(factor: number | Complex): unknown {
-    const checked = toFactor(factor);
-    return adoptSparse(multiple(toCsr(this, 'this'), checked));
+    return adoptSparse(multiple(toCsr(this, 'this'), factor));
   }
 
   toJSON(): SparseJson {
