@@ -68,6 +68,9 @@ function generate({ dtype, ...operations }) {
   }
   return `// Generated from native/binding/operations/, which also explains the fields. Do not edit: run \`npm run operations\`.
 
+    /** Floats if they are entries of a matrix whose dtype is 'float32', and doubles otherwise. The addon checks which. */
+    export type Reals = Float64Array | Float32Array;
+
     export const CHOICES = {\n${[...declared.choices].map(([name, words]) => `${name}: ${JSON.stringify(words)}`)}} as const;
 
     export type Choice<Name extends keyof typeof CHOICES> = (typeof CHOICES)[Name][number];

@@ -1,5 +1,5 @@
 import { show } from '../errors.js';
-import { type DataLike, isVector, requireReal, toColumn, toDense, toStorage } from '../matrix/convert.js';
+import { type DataLike, isVector, requireReal, toColumn, toDense } from '../matrix/convert.js';
 import { formatName, formatNumber } from '../matrix/format.js';
 import { adoptReal, type Matrix } from '../matrix/matrix.js';
 import { matchColumns, namesOf } from '../matrix/names.js';
@@ -8,12 +8,12 @@ import { type Dense, transpose, zeros } from '../matrix/storage.js';
 import { runNow } from '../runtime/addon.js';
 import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
-import { checkEntries, hold } from '../runtime/held.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import type { CallOptions } from '../runtime/options.js';
 import { damaged } from '../runtime/saved-state.js';
 import { requireWidth } from '../solve/batch.js';
 import { planProduct } from '../solve/matmul.js';
+import { planHoldSamples, toSamples } from './samples.js';
 import { scaleColumn, whitening } from './whitening.js';
 
 const METHODS = ['svd', 'covariance', 'block-lanczos', 'incremental'] as const;
@@ -180,7 +180,7 @@ export class PcaModel {
     const shares = Array.from(this.explainedRatio, (share) => `${(100 * share).toFixed(1)}%`);
     const { rows, cols } = this.components;
     return [
-      `PcaModel of ${rows} features, with ${cols} ${this.whiten ? 'whitened ' : ''}components by '${this.method}'`,
+      `PcaModel of ${rows} feature${rows === 1 ? '' : 's'}, with ${cols} ${this.whiten ? 'whitened ' : ''}component${cols === 1 ? '' : 's'} by '${this.method}'`,
       ...(this.names ? [`  names: ${some(this.names.slice(0, SHOWN + 1).map(formatName))}`] : []),
       `  variances: ${some(Array.from(this.variances, (variance) => formatNumber(variance)))}`,
       `  explainedRatio: ${some(shares)}`,
@@ -215,14 +215,21 @@ export class PcaModel {
 
   *#planTransform(call: Call, input: unknown): Plan<Matrix | Float64Array> {
     const isOne = isSample(input);
-    const table = isOne ? transpose(toColumn(input, 'x')) : requireReal(toStorage(input, 'x'), 'x');
+    const table = isOne ? transpose(toColumn(input, 'x')) : toSamples(input);
     const given = matchColumns(table, input, this.names, 'x');
     const { mean, scale, components } = this.#snapshot(call);
     const scores = zeros({ rows: given.rows, cols: components.cols, dtype: 'float64' }, 'the scores');
     if (given.rows > 0) {
       requireWidth('x', given.cols, components.rows);
-      const x = hold(call, given, checkEntries(call, given, 'x'));
-      yield* job('pcaTransform', 4 * x.entries * scores.cols, { x, mean, scale, components, scores: scores.data });
+      const x = yield* planHoldSamples(call, given);
+      yield* job('pcaTransform', 4 * x.entries * scores.cols, {
+        dtype: x.dtype,
+        x,
+        mean,
+        scale,
+        components,
+        scores: scores.data,
+      });
       for (const [j, factor] of this.#factors?.entries() ?? []) scaleColumn(scores, j, factor);
     }
     return isOne ? scores.data : adoptReal(scores.data, scores.rows, scores.cols);

@@ -1,16 +1,16 @@
 import { LinAlgError, outOfRange, requireInteger, wrongType } from '../errors.js';
-import { type DataLike, requireReal, toStorage } from '../matrix/convert.js';
+import type { DataLike } from '../matrix/convert.js';
 import { adoptReal, type Matrix } from '../matrix/matrix.js';
 import { namesOf } from '../matrix/names.js';
 import { allocate, formatShape } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
-import { checkEntries, hold } from '../runtime/held.js';
 import { job, type Plan, pause, runAsync, runSync } from '../runtime/job.js';
 import { CHOICES, type Choice } from '../runtime/operations.js';
 import { type CallOptions, flag, oneOf, type Schema } from '../runtime/options.js';
 import { requireWorkspace } from '../runtime/workspace.js';
 import { grow } from '../solve/batch.js';
 import { type PcaMethod, PcaModel } from './pca-model.js';
+import { planHoldSamples, toSamples } from './samples.js';
 import { checkSeed } from './truncated.js';
 import { scaleColumn, whitening } from './whitening.js';
 
@@ -47,7 +47,7 @@ const SCHEMA: Schema<PcaOptions> = {
 };
 
 function* planPca(call: Call, input: unknown, options: PcaOptions): Plan<PcaResult> {
-  const given = requireReal(toStorage(input, 'x'), 'x');
+  const given = toSamples(input);
   const { rows, cols } = given;
   if (rows < 2 || cols < 1) {
     throw new LinAlgError(
@@ -70,14 +70,12 @@ function* planPca(call: Call, input: unknown, options: PcaOptions): Plan<PcaResu
       matrix: `the result for k = ${count}`,
     },
   );
-  const largest = checkEntries(call, given, 'x');
-  grow(0, (largest / 16) * rows);
-  const x = hold(call, given, largest);
+  const x = yield* planHoldSamples(call, given, (largest) => grow(0, (largest / 16) * rows));
 
   const [mean, scale] = [allocate(cols), allocate(cols)];
   const room = share === 0 ? allocate(rows * count) : undefined;
   const flops = (x.entries + rows + cols) * (60 + Math.min(2 * limit, 100 * count));
-  const report = yield* job('pca', flops, { x, settings, mean, scale, scores: room });
+  const report = yield* job('pca', flops, { dtype: x.dtype, x, settings, mean, scale, scores: room });
   const { deviations, explainedRatio, components } = report;
   const parts = { method: report.method as PcaMethod, mean, scale, deviations, explainedRatio, components, names };
   const scores = adoptReal(report.scores ?? (room as Float64Array), rows, deviations.length);

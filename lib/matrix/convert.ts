@@ -15,7 +15,18 @@ import {
 } from './foreign.js';
 import { inheritRounding } from './rounding.js';
 import { copiesAtOnce, isSequence, requireSequence, toFloat64, toNumber, type VectorLike } from './sequence.js';
-import { type Dense, type DType, doubles, formatShape, type Order, requirePossible, widen, zeros } from './storage.js';
+import {
+  type Dense,
+  DTYPES,
+  type DType,
+  doubles,
+  formatShape,
+  type Order,
+  requirePossible,
+  type Shape,
+  widen,
+  zeros,
+} from './storage.js';
 
 export interface Complex {
   readonly re: number;
@@ -50,7 +61,6 @@ export type UntypedMatrix = StridedArray | MathjsMatrix;
 export type DataLike = RealMatrixLike | UntypedMatrix | (FlatMatrix & { readonly dtype: DType });
 
 const ORDERS = ['row', 'col'] as const;
-const DTYPES = ['float64', 'complex128'] as const;
 
 /** Whether an argument that may be either is a vector and not a matrix. */
 export function isVector(given: unknown): boolean {
@@ -69,7 +79,7 @@ function rowOf(rows: readonly unknown[], i: number, name: string): ArrayLike<unk
 function fromRows(value: readonly unknown[], name: string): Dense {
   const rows = value.length;
   const cols = rows === 0 ? 0 : rowOf(value, 0, name).length;
-  let result = zeros({ rows, cols, dtype: 'float64' }, name, 'row');
+  let result: Dense = zeros({ rows, cols, dtype: 'float64' }, name, 'row');
   let { data } = result;
   let stride = 1;
 
@@ -99,7 +109,18 @@ function fromRows(value: readonly unknown[], name: string): Dense {
   return result;
 }
 
-function fromFlat(value: Record<string, unknown>, values: ArrayLike<unknown>, name: string): Dense {
+/** Whether this is `{ data, rows, cols }`, and not another library's matrix that also has `data`. */
+export function isFlat(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null || !('data' in value) || unwrapMathjs(value) !== value) return false;
+  return !(isCsr(value) || isStrided(value) || isIndexed(value) || isArrowTable(value));
+}
+
+/** Checks the fields of a flat matrix against its `values`. */
+export function layoutOfFlat(
+  value: Record<string, unknown>,
+  values: ArrayLike<unknown>,
+  name: string,
+): Shape & { order: Order } {
   const rows = requireInteger(value.rows, `${name}.rows`, 0);
   const cols = requireInteger(value.cols, `${name}.cols`, 0);
   const order = requireOneOf(value.order ?? 'row', `${name}.order`, ORDERS);
@@ -113,7 +134,13 @@ function fromFlat(value: Record<string, unknown>, values: ArrayLike<unknown>, na
       `${name}.data has ${values.length} numbers, but a ${formatShape(shape)} ${dtype} matrix has ${doubles(shape)}.${hint}`,
     );
   }
-  const data = toFloat64(values, doubles(shape), `${name}.data`);
+  return { rows, cols, order, dtype };
+}
+
+function fromFlat(value: Record<string, unknown>, values: ArrayLike<unknown>, name: string): Dense {
+  const layout = layoutOfFlat(value, values, name);
+  const { rows, cols, order, dtype } = layout;
+  const data = toFloat64(values, doubles(layout), `${name}.data`);
   return { data, rows, cols, order, dtype, owned: data !== values };
 }
 

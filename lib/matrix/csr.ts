@@ -2,8 +2,8 @@
 import { types } from 'node:util';
 import { LinAlgError, outOfRange, requireInteger, wrongType } from '../errors.js';
 import { inheritRounding } from './rounding.js';
-import { requireSequence, toFloat64, type VectorLike } from './sequence.js';
-import { bytesTaken, type Dense, type DType, parts, requireMemory, widen, zeros } from './storage.js';
+import { hasLength, requireSequence, toFloat64, type VectorLike } from './sequence.js';
+import { bytesTaken, type Dense, type DType, parts, requireMemory, shortCuts, widen, zeros } from './storage.js';
 
 /** Row i holds `data[k]` in column `indices[k]`, for k from `indptr[i]` up to `indptr[i + 1]`. */
 export interface CsrLike {
@@ -71,17 +71,31 @@ function areWithin(indices: Int32Array, max: number): boolean {
   return signs >= 0;
 }
 
+/** Fewer indices are copied before the addon has been reached. */
+const MANY_INDICES = 4096;
+
+/** A checked copy of a long `Int32Array`, at the speed of memory. Undefined for anything else, fit or not. */
+function indicesAtOnce(given: unknown, count: number, max: number, ascending: boolean): Int32Array | undefined {
+  if (count < MANY_INDICES || max < 0 || !types.isInt32Array(given) || !hasLength(given, count)) return undefined;
+  const copy = new Int32Array(count);
+  if (!shortCuts.copyIndices(given, copy, max, ascending)) return undefined;
+  bytesTaken.total += copy.byteLength;
+  return copy;
+}
+
 /** A copy of `count` integers from 0 to `max`. */
 function toIndices(value: unknown, count: number, max: number, name: string): Int32Array {
   const given = requireSequence(value, name);
   if (given.length !== count)
     throw new LinAlgError('ERR_SHAPE', `${name} has ${given.length} entries, but needs ${count}.`);
+  const atOnce = indicesAtOnce(given, count, max, false);
+  if (atOnce) return atOnce;
   bytesTaken.total += Int32Array.BYTES_PER_ELEMENT * count;
-  if (types.isInt32Array(given)) {
-    const copy = new Int32Array(given);
-    if (copy.length === count && areWithin(copy, max)) return copy;
-  }
   const indices = new Int32Array(count);
+  if (types.isInt32Array(given) && hasLength(given, count)) {
+    indices.set(given);
+    if (areWithin(indices, max)) return indices;
+  }
   for (let k = 0; k < count; k++) {
     const entry = given[k];
     const index = typeof entry === 'bigint' ? Number(entry) : (entry as number);
@@ -102,11 +116,12 @@ export function toCsr(value: unknown, name: string): Csr {
   const dtype = (value as { dtype?: unknown }).dtype === 'complex128' ? 'complex128' : 'float64';
   const data = toValues(given.data, `${name}.data`);
   const count = countIn(data, dtype, `${name}.data`);
-  const indptr = toIndices(given.indptr, rows + 1, count, `${name}.indptr`);
+  const ascending = indicesAtOnce(given.indptr, rows + 1, count, true);
+  const indptr = ascending ?? toIndices(given.indptr, rows + 1, count, `${name}.indptr`);
   if (indptr[0] !== 0) throw outOfRange(`${name}.indptr[0]`, '0', indptr[0]);
   if (indptr[rows] !== count)
     throw outOfRange(`${name}.indptr[${rows}]`, `the number of entries, ${count}`, indptr[rows]);
-  for (let i = 1; i <= rows; i++) {
+  for (let i = 1; i <= rows && !ascending; i++) {
     if (indptr[i] < indptr[i - 1])
       throw outOfRange(`${name}.indptr[${i}]`, `at least the entry before it, ${indptr[i - 1]}`, indptr[i]);
   }

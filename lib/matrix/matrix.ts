@@ -104,7 +104,7 @@ abstract class PackedMatrix<D extends DType, Entry, Line> {
   /** The transpose, as a view of the same `data`. It does not conjugate. */
   get T(): this {
     const { data, rows, cols, order, dtype } = this;
-    return adopt(transpose({ data, rows, cols, order, dtype, owned: false })) as unknown as this;
+    return adopt(transpose<DType>({ data, rows, cols, order, dtype, owned: false })) as unknown as this;
   }
 
   /** The entry in row `i` and column `j`, counted from 0. */

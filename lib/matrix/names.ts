@@ -1,7 +1,8 @@
 // The names that a table carries beside its numbers, and what a model does with them.
 import { LinAlgError, show } from '../errors.js';
 import { assemble, type Csr, forEachEntry } from './csr.js';
-import { type Dense, zeros } from './storage.js';
+import type { Floats } from './floats.js';
+import { type Dense, type Scalar, zeros } from './storage.js';
 import { copyRows } from './submatrix.js';
 
 /** A copy of the names on one side of what a user passed, if it has one for each of `count` lines. */
@@ -11,11 +12,13 @@ export function namesOf(given: unknown, side: 'columnNames' | 'rowNames', count:
   return copy?.every((name) => typeof name === 'string') ? copy : undefined;
 }
 
-function pickColumns(a: Dense | Csr, places: number[], name: string): Dense | Csr {
+type Table = Dense | Csr | Floats;
+
+function pickColumns(a: Table, places: number[], name: string): Table {
   if (!('indptr' in a)) {
-    const picked = zeros({ ...a, cols: places.length }, name, 'row');
+    const picked = zeros<Scalar>({ ...a, cols: places.length }, name, 'row');
     copyRows(a, places, (i) => i, picked, 0, a.rows);
-    return picked;
+    return picked as Table;
   }
   const [rowIndices, colIndices, values]: number[][] = [[], [], []];
   const targets = new Map(places.map((place, j) => [place, j]));
@@ -32,12 +35,12 @@ function pickColumns(a: Dense | Csr, places: number[], name: string): Dense | Cs
  * The columns of the real table `a` that a model was fitted to, in its order. They are taken by position if either side
  * has no names, or if the two share none.
  */
-export function matchColumns(
-  a: Dense | Csr,
+export function matchColumns<A extends Table>(
+  a: A,
   given: unknown,
   wanted: readonly string[] | undefined,
   name: string,
-): Dense | Csr {
+): A {
   const names = wanted && namesOf(given, 'columnNames', a.cols);
   if (!names || (names.length === wanted.length && names.every((each, j) => each === wanted[j]))) return a;
   const places = new Map<string, number>();
@@ -51,7 +54,7 @@ export function matchColumns(
       place === undefined ? `lacks the column ${show(each)}` : `cannot be matched by the repeated name ${show(each)}`;
     throw new LinAlgError('ERR_SHAPE', `${name} ${fault}. The model was fitted to ${show(wanted)}.`);
   });
-  return pickColumns(a, picked, name);
+  return pickColumns(a, picked, name) as A;
 }
 
 /**

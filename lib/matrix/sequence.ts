@@ -22,11 +22,15 @@ export function toNumber(entry: unknown, name: string): number {
   throw wrongType(name, 'a number', entry);
 }
 
+/** Whether this is the true length of a typed array, whatever a getter says. */
+export function hasLength(values: ArrayLike<unknown>, length: number): boolean {
+  return values[length] === undefined && (length === 0 || values[length - 1] !== undefined);
+}
+
 /** Copies a typed array of `length` numbers to `data[at]` on, at the speed of memory. False for any other sequence. */
 export function copiesAtOnce(values: ArrayLike<unknown>, data: Float64Array, at: number, length: number): boolean {
   if (length < LEAST_AT_ONCE || !types.isTypedArray(values) || typeof values[0] !== 'number') return false;
-  // Its true length, whatever a getter says.
-  if (values[length - 1] === undefined || values[length] !== undefined) return false;
+  if (!hasLength(values, length)) return false;
   data.set(values as Float32Array, at);
   return true;
 }

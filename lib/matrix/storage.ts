@@ -7,15 +7,20 @@ export type Order = 'row' | 'col';
 /** `'complex128'` means interleaved real and imaginary parts. */
 export type DType = 'float64' | 'complex128';
 
-export interface Shape {
+export const DTYPES = ['float64', 'complex128'] as const;
+/** What the entries of a matrix may be inside the library. */
+export type Scalar = DType | 'float32';
+export type Numbers<T extends Scalar> = T extends 'float32' ? Float32Array : Float64Array;
+
+export interface Shape<T extends Scalar = DType> {
   readonly rows: number;
   readonly cols: number;
-  readonly dtype: DType;
+  readonly dtype: T;
 }
 
 /** A packed matrix whose fields have been checked and cannot change under us. */
-export interface Dense extends Shape {
-  readonly data: Float64Array;
+export interface Dense<T extends Scalar = DType> extends Shape<T> {
+  readonly data: Numbers<T>;
   readonly order: Order;
   /** Whether we made `data`, so that nobody else can see or change it. */
   readonly owned: boolean;
@@ -25,17 +30,17 @@ export const MAX_ENTRIES = 2 ** 31;
 const HUGE_PAGE_BYTES = 2 ** 21;
 const ALWAYS_AVAILABLE_BYTES = 2 ** 24;
 
-/** Doubles per entry. */
-export function parts(dtype: DType): 1 | 2 {
+/** Real numbers per entry. */
+export function parts(dtype: Scalar): 1 | 2 {
   return dtype === 'complex128' ? 2 : 1;
 }
 
-export function doubles({ rows, cols, dtype }: Shape): number {
+export function doubles({ rows, cols, dtype }: Shape<Scalar>): number {
   return rows * cols * parts(dtype);
 }
 
 /** Where entry (i, j) starts in `data`. */
-export function placeOf(a: Omit<Dense, 'data' | 'owned'>, i: number, j: number): number {
+export function placeOf(a: Omit<Dense<Scalar>, 'data' | 'owned'>, i: number, j: number): number {
   return parts(a.dtype) * (a.order === 'row' ? i * a.cols + j : i + j * a.rows);
 }
 
@@ -62,43 +67,51 @@ export function requireMemory(count: number, what: string): void {
   );
 }
 
-export function requirePossible(shape: Shape, name: string): void {
+export function requirePossible(shape: Shape<Scalar>, name: string): void {
   if (Math.max(shape.rows * shape.cols, shape.rows, shape.cols) >= MAX_ENTRIES) {
     throw new LinAlgError(
       'ERR_TOO_LARGE',
       `${name} is ${formatShape(shape)}, but a matrix must have fewer than 2^31 entries.`,
     );
   }
-  requireMemory(doubles(shape), name);
+  requireMemory(doubles(shape) / (shape.dtype === 'float32' ? 2 : 1), name);
 }
 
 /** Zeros. Until they are written, the system lends no memory for them. */
-export function allocate(count: number): Float64Array {
+export function allocate<T extends Scalar = DType>(count: number, dtype?: T): Numbers<T> {
+  const Reals = dtype === 'float32' ? Float32Array : Float64Array;
+  const bytes = Reals.BYTES_PER_ELEMENT * count;
   try {
-    const array = new Float64Array(count);
-    bytesTaken.total += 8 * count;
-    return array;
+    const array = new Reals(count);
+    bytesTaken.total += bytes;
+    return array as Numbers<T>;
   } catch (cause) {
-    const message = `${gibibytes(8 * count)} could not be allocated. Use a smaller problem or more memory.`;
+    const message = `${gibibytes(bytes)} could not be allocated. Use a smaller problem or more memory.`;
     throw new LinAlgError('ERR_TOO_LARGE', message, { cause });
   }
 }
 
-/** The addon puts a function here as it loads, which asks the system for huge pages. */
-export const freshMemory = { expectWrites(_bytes: Uint8Array): void {} };
+/** Passes over large arrays that the addon makes faster. It puts its own here as it loads; nothing here needs them. */
+export const shortCuts = {
+  /** Asks the system for huge pages. */
+  expectWrites(_bytes: Uint8Array): void {},
+  /** Whether the indices have been copied, are all from 0 to `max` and, if asked, in order. */
+  copyIndices: (_from: Int32Array, _to: Int32Array, _max: number, _ascending: boolean): boolean => false,
+};
 
 /** Prepares a new array that is about to be filled. Faulting its pages in one by one takes longer than the filling. */
-export function toBeFilled<Numbers extends ArrayBufferView>(array: Numbers): Numbers {
+export function toBeFilled<View extends ArrayBufferView>(array: View): View {
   const { byteLength } = array;
   // Node 20 has no longer views of bytes.
   if (byteLength >= HUGE_PAGE_BYTES)
-    freshMemory.expectWrites(new Uint8Array(array.buffer, array.byteOffset, Math.min(byteLength, 2 ** 32 - 1)));
+    shortCuts.expectWrites(new Uint8Array(array.buffer, array.byteOffset, Math.min(byteLength, 2 ** 32 - 1)));
   return array;
 }
 
-export function zeros(shape: Shape, name: string, order: Order = 'col'): Dense {
+export function zeros<T extends Scalar>(shape: Shape<T>, name: string, order: Order = 'col'): Dense<T> {
   requirePossible(shape, name);
-  return { data: allocate(doubles(shape)), rows: shape.rows, cols: shape.cols, order, dtype: shape.dtype, owned: true };
+  const { rows, cols, dtype } = shape;
+  return { data: allocate(doubles(shape), dtype), rows, cols, order, dtype, owned: true };
 }
 
 /** A real matrix, stored by columns in memory that we made. */
@@ -107,7 +120,7 @@ export function real(data: Float64Array, rows: number, cols: number): Dense {
 }
 
 /** The same memory, read as the transpose. */
-export function transpose(a: Dense): Dense {
+export function transpose<T extends Scalar>(a: Dense<T>): Dense<T> {
   const { data, rows, cols, order, dtype, owned } = a;
   return { data, rows: cols, cols: rows, order: order === 'row' ? 'col' : 'row', dtype, owned };
 }

@@ -1,12 +1,12 @@
 import { inheritRounding } from './rounding.js';
-import { type Dense, type Order, parts, placeOf, transpose, zeros } from './storage.js';
+import { type Dense, type Order, parts, placeOf, type Scalar, transpose, zeros } from './storage.js';
 
 /** Fills the rows [from, to) of `part`, which is stored by rows: row i from these columns of row `rowAt(i)` of `a`. */
 export function copyRows(
-  a: Dense,
+  a: Dense<Scalar>,
   columns: readonly number[],
   rowAt: (i: number) => number,
-  part: Dense,
+  part: Dense<Scalar>,
   from: number,
   to: number,
 ): void {

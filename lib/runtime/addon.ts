@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { LinAlgError, type LinAlgErrorCode, misuse } from '../errors.js';
 import { spareMemory } from '../limits.js';
-import { freshMemory } from '../matrix/storage.js';
+import { shortCuts } from '../matrix/storage.js';
 import { ARGUMENTS, type Input, type OperationName, type Report } from './operations.js';
 
 export type ProgressRelay = (stage: string, fraction: number) => void;
@@ -120,7 +120,8 @@ function load(): Addon {
 export function addon(): Addon {
   if (loaded) return loaded;
   loaded = load();
-  freshMemory.expectWrites = (bytes) => runNow('expectWrites', { bytes });
+  shortCuts.expectWrites = (bytes) => runNow('expectWrites', { bytes });
+  shortCuts.copyIndices = (from, to, max, ascending) => runNow('copyIndices', { from, to, max, ascending }).fit;
   return loaded;
 }
 

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { bytesTaken, type Dense, doubles, type Order, transpose, zeros } from '../matrix/storage.js';
+import { bytesTaken, type Dense, doubles, type Order, type Scalar, transpose, zeros } from '../matrix/storage.js';
 import { addon, runNow } from './addon.js';
 import { type DeviceOptions, deviceLibrary } from './device.js';
 import type { Input, OperationName, Report } from './operations.js';
@@ -7,7 +7,7 @@ import type { Input, OperationName, Report } from './operations.js';
 /** A pass over memory takes about as long as this many flops for each double. */
 const FLOPS_PER_DOUBLE = 16;
 
-function isShared(a: Dense): boolean {
+function isShared(a: Dense<Scalar>): boolean {
   return !a.owned && types.isSharedArrayBuffer(a.data.buffer);
 }
 
@@ -57,7 +57,7 @@ export class Call {
   }
 
   /** Runs a pass over `a` before anything else can touch it. */
-  pass<Name extends OperationName>(a: Dense, name: Name, input: Input<Name>): Report<Name> {
+  pass<Name extends OperationName>(a: Dense<Scalar>, name: Name, input: Input<Name>): Report<Name> {
     return runNow(name, input, this.threads, FLOPS_PER_DOUBLE * doubles(a));
   }
 
@@ -67,7 +67,7 @@ export class Call {
   }
 
   /** A private copy, packed in `order`. */
-  copy(a: Dense, order = a.order): Dense {
+  copy<T extends Scalar>(a: Dense<T>, order = a.order): Dense<T> {
     const result = zeros(a, 'a working copy', order);
     this.pass(a, 'copy', { dtype: a.dtype, from: order === 'col' ? a : transpose(a), to: result.data });
     return result;
@@ -76,6 +76,11 @@ export class Call {
   /** `a`, or a snapshot if another thread could change it between its check and its use. */
   settled(a: Dense): Dense {
     return isShared(a) ? this.copy(a) : a;
+  }
+
+  /** `a`, or a snapshot if anything could change it before the job ends. Unlike `readable`, it never takes a buffer. */
+  lasting<T extends Scalar>(a: Dense<T>): Dense<T> {
+    return isShared(a) || (this.#scriptMayRun && !a.owned) ? this.copy(a) : a;
   }
 
   /**

@@ -1,7 +1,10 @@
 // Generated from native/binding/operations/, which also explains the fields. Do not edit: run `npm run operations`.
 
+/** Floats if they are entries of a matrix whose dtype is 'float32', and doubles otherwise. The addon checks which. */
+export type Reals = Float64Array | Float32Array;
+
 export const CHOICES = {
-  DType: ['float64', 'complex128'],
+  DType: ['float64', 'complex128', 'float32'],
   Order: ['col', 'row'],
   Triangle: ['both', 'lower', 'upper'],
   EighReduction: ['auto', 'one-stage', 'two-stage'],
@@ -44,7 +47,7 @@ export const CHOICES = {
 export type Choice<Name extends keyof typeof CHOICES> = (typeof CHOICES)[Name][number];
 
 export interface DenseInput {
-  data: Float64Array;
+  data: Reals;
   rows: number;
   cols: number;
   order: Choice<'Order'>;
@@ -86,8 +89,8 @@ export interface SchurSettings {
 }
 
 export interface SplitValues {
-  re: Float64Array;
-  im: Float64Array;
+  re: Reals;
+  im: Reals;
 }
 
 export interface SchurReport {
@@ -110,9 +113,9 @@ export interface SvdSettings {
 }
 
 export interface SvdRoom {
-  values: Float64Array;
-  u?: Float64Array | undefined;
-  v?: Float64Array | undefined;
+  values: Reals;
+  u?: Reals | undefined;
+  v?: Reals | undefined;
 }
 
 export interface SvdReport {
@@ -146,11 +149,11 @@ export interface BandInput {
   above: number;
   structure: Choice<'BandStructure'>;
   partitions: number;
-  diagonals: readonly (Float64Array | undefined)[];
+  diagonals: readonly (Reals | undefined)[];
 }
 
 export interface StoredInput {
-  data: Float64Array;
+  data: Reals;
   rows: number;
   cols: number;
   order: Choice<'Order'>;
@@ -161,16 +164,16 @@ export interface StoredInput {
 
 export interface PackedTriangle {
   order: number;
-  data: Float64Array;
+  data: Reals;
 }
 
 export interface QrState {
   rows: number;
   cols: number;
   sides: number;
-  r: Float64Array;
-  q?: Float64Array | undefined;
-  d: Float64Array;
+  r: Reals;
+  q?: Reals | undefined;
+  d: Reals;
 }
 
 export interface QrChange {
@@ -181,7 +184,7 @@ export interface QrChange {
 
 export interface CallbackInput {
   callee: number;
-  exchange?: Float64Array | undefined;
+  exchange?: Reals | undefined;
 }
 
 export interface OperatorInput {
@@ -232,8 +235,8 @@ export interface PcaSettings {
 export interface PseudospectrumInput {
   t: DenseInput;
   a: OperatorInput;
-  valuesRe: Float64Array;
-  valuesIm: Float64Array;
+  valuesRe: Reals;
+  valuesIm: Reals;
   tolerance: number;
   memory: number;
 }
@@ -246,7 +249,7 @@ export interface LinearSettings {
 }
 
 export interface StackInput {
-  data: Float64Array;
+  data: Reals;
   rows: number;
   cols: number;
   order: Choice<'Order'>;
@@ -254,7 +257,9 @@ export interface StackInput {
 }
 
 export interface Operations {
-  checkFinite(input: { dtype: 'float64' | 'complex128'; label: string; a: DenseInput }): { largest: number };
+  checkFinite(input: { dtype: 'float64' | 'complex128' | 'float32'; label: string; a: DenseInput }): {
+    largest: number;
+  };
   checkHermitian(input: {
     dtype: 'float64' | 'complex128';
     label: string;
@@ -268,9 +273,9 @@ export interface Operations {
     dtype: 'float64' | 'complex128';
     a: DenseInput;
     triangle: Choice<'Triangle'>;
-    work: Float64Array;
+    work: Reals;
   }): undefined;
-  copy(input: { dtype: 'float64' | 'complex128'; from: DenseInput; to: Float64Array }): undefined;
+  copy(input: { dtype: 'float64' | 'complex128' | 'float32'; from: DenseInput; to: Reals }): undefined;
   place(input: { from: DenseInput; to: DenseInput; firstColumn: number }): undefined;
   matmul(input: {
     dtype: 'float64' | 'complex128';
@@ -278,7 +283,7 @@ export interface Operations {
     b: DenseInput;
     largestA: number;
     largestB: number;
-    c: Float64Array;
+    c: Reals;
   }): undefined;
   qr(input: {
     dtype: 'float64' | 'complex128';
@@ -286,35 +291,28 @@ export interface Operations {
     largest: number;
     pivoting: boolean;
     full: boolean;
-    q: Float64Array;
-    r: Float64Array;
+    q: Reals;
+    r: Reals;
   }): { order?: Float64Array | undefined };
-  lu(input: { dtype: 'float64' | 'complex128'; a: DenseInput; largest: number; u: Float64Array }): {
-    order: Float64Array;
-  };
+  lu(input: { dtype: 'float64' | 'complex128'; a: DenseInput; largest: number; u: Reals }): { order: Float64Array };
   cholesky(input: { dtype: 'float64' | 'complex128'; a: DenseInput }): undefined;
   eigh(input: {
     dtype: 'float64' | 'complex128';
     a: DenseInput;
     largest: number;
-    b?: Float64Array | undefined;
+    b?: Reals | undefined;
     reduction: Choice<'EighReduction'>;
     settings: EighSettings;
-    values: Float64Array;
+    values: Reals;
   }): EighReport;
   eighBanded(input: {
     dtype: 'float64' | 'complex128';
     lower: DenseInput;
     settings: EighSettings;
-    values: Float64Array;
-    vectors?: Float64Array | undefined;
+    values: Reals;
+    vectors?: Reals | undefined;
   }): EighReport;
-  eighTridiagonal(input: {
-    d: Float64Array;
-    e: Float64Array;
-    settings: EighSettings;
-    vectors?: Float64Array | undefined;
-  }): EighReport;
+  eighTridiagonal(input: { d: Reals; e: Reals; settings: EighSettings; vectors?: Reals | undefined }): EighReport;
   eighWorkspace(input: {
     dtype: Choice<'DType'>;
     n: number;
@@ -322,21 +320,17 @@ export interface Operations {
     width: number;
     settings: EighSettings;
   }): Workspace;
-  hessenberg(input: { dtype: 'float64' | 'complex128'; a: DenseInput; q: Float64Array }): undefined;
+  hessenberg(input: { dtype: 'float64' | 'complex128'; a: DenseInput; q: Reals }): undefined;
   schur(input: {
     dtype: 'float64' | 'complex128';
     a: DenseInput;
-    z: Float64Array;
+    z: Reals;
     settings: SchurSettings;
     values: SplitValues;
   }): SchurReport;
-  sortSchur(input: {
-    dtype: 'float64' | 'complex128';
-    t: DenseInput;
-    z: Float64Array;
-    flags: Float64Array;
-    values: SplitValues;
-  }): { selected: number };
+  sortSchur(input: { dtype: 'float64' | 'complex128'; t: DenseInput; z: Reals; flags: Reals; values: SplitValues }): {
+    selected: number;
+  };
   eig(input: {
     dtype: 'float64' | 'complex128';
     a: DenseInput;
@@ -344,9 +338,9 @@ export interface Operations {
     real: boolean;
     settings: SchurSettings;
     values: SplitValues;
-    right?: Float64Array | undefined;
-    left?: Float64Array | undefined;
-    conditions?: Float64Array | undefined;
+    right?: Reals | undefined;
+    left?: Reals | undefined;
+    conditions?: Reals | undefined;
   }): SchurReport;
   svd(input: {
     dtype: 'float64' | 'complex128';
@@ -356,7 +350,7 @@ export interface Operations {
     settings: SvdSettings;
     room: SvdRoom;
   }): SvdReport;
-  svdBidiagonal(input: { d: Float64Array; e: Float64Array; settings: SvdSettings; room: SvdRoom }): SvdReport;
+  svdBidiagonal(input: { d: Reals; e: Reals; settings: SvdSettings; room: SvdRoom }): SvdReport;
   svdWorkspace(input: {
     dtype: Choice<'DType'>;
     rows: number;
@@ -386,7 +380,7 @@ export interface Operations {
     dtype: 'float64' | 'complex128';
     sizes: Int32Array;
     inverted: Int32Array;
-    packed: Float64Array;
+    packed: Reals;
     k: number;
     refine: boolean;
   }): {
@@ -413,8 +407,8 @@ export interface Operations {
     scale: boolean;
     refine: boolean;
     memory: number;
-    x: Float64Array;
-    residualNorms: Float64Array;
+    x: Reals;
+    residualNorms: Reals;
   }): { rank: number; expanded: boolean };
   factorize(input: {
     dtype: 'float64' | 'complex128';
@@ -445,37 +439,37 @@ export interface Operations {
     rcond: number;
     scale: boolean;
     refine: boolean;
-    x: Float64Array;
-    residualNorms: Float64Array;
+    x: Reals;
+    residualNorms: Reals;
   }): { rank: number };
   regress(input: {
     x: DenseInput;
-    y: Float64Array;
-    weights?: Float64Array | undefined;
+    y: Reals;
+    weights?: Reals | undefined;
     intercept: boolean;
     ridge: number;
-    coefficients: Float64Array;
-    standardErrors: Float64Array;
-    sizes: Float64Array;
-    residuals: Float64Array;
+    coefficients: Reals;
+    standardErrors: Reals;
+    sizes: Reals;
+    residuals: Reals;
   }): { rank: number; samples: number; degreesOfFreedom: number; residualNorm: number; totalNorm: number };
   fit(input: {
     both: DenseInput;
     n: number;
     rcond: number;
-    x: Float64Array;
-    residualNorms: Float64Array;
-    spreads?: Float64Array | undefined;
+    x: Reals;
+    residualNorms: Reals;
+    spreads?: Reals | undefined;
   }): { rank: number; norm: number; condition: number };
-  triangularize(input: { a: DenseInput; r: Float64Array }): undefined;
+  triangularize(input: { a: DenseInput; r: Reals }): undefined;
   packedLength(input: { order: number }): { length: number };
   absorb(input: { packed: PackedTriangle; batch: DenseInput }): undefined;
-  unpack(input: { packed: PackedTriangle; square: Float64Array }): undefined;
-  copyColumns(input: { packed: PackedTriangle; columns: Float64Array; saves: boolean }): undefined;
+  unpack(input: { packed: PackedTriangle; square: Reals }): undefined;
+  copyColumns(input: { packed: PackedTriangle; columns: Reals; saves: boolean }): undefined;
   startQr(input: { both: DenseInput; to: QrState }): undefined;
-  insertRows(input: { change: QrChange; both: Float64Array }): undefined;
+  insertRows(input: { change: QrChange; both: Reals }): undefined;
   removeRows(input: { change: QrChange }): undefined;
-  insertColumns(input: { change: QrChange; columns: Float64Array }): undefined;
+  insertColumns(input: { change: QrChange; columns: Reals }): undefined;
   removeColumns(input: { change: QrChange }): undefined;
   svds(input: {
     dtype: 'float64' | 'complex128';
@@ -517,11 +511,12 @@ export interface Operations {
   };
   eigsWorkspace(input: { dtype: Choice<'DType'>; order: number; k: number }): Workspace;
   pca(input: {
+    dtype: 'float64' | 'float32';
     x: StoredInput;
     settings: PcaSettings;
-    mean: Float64Array;
-    scale: Float64Array;
-    scores?: Float64Array | undefined;
+    mean: Reals;
+    scale: Reals;
+    scores?: Reals | undefined;
   }): {
     method: Choice<'PcaMethod'>;
     deviations: Float64Array;
@@ -531,20 +526,17 @@ export interface Operations {
   };
   pcaWorkspace(input: { rows: number; cols: number; settings: PcaSettings }): Workspace;
   pcaTransform(input: {
+    dtype: 'float64' | 'float32';
     x: StoredInput;
-    mean: Float64Array;
-    scale: Float64Array;
+    mean: Reals;
+    scale: Reals;
     components: DenseInput;
-    scores: Float64Array;
+    scores: Reals;
   }): undefined;
-  pcaScores(input: {
-    sample: Float64Array;
-    mean: Float64Array;
-    scale: Float64Array;
-    components: DenseInput;
-    scores: Float64Array;
-  }): { finite: boolean };
-  centreBatch(input: { samples: DenseInput; seen: number; mean: Float64Array }): { length: number };
+  pcaScores(input: { sample: Reals; mean: Reals; scale: Reals; components: DenseInput; scores: Reals }): {
+    finite: boolean;
+  };
+  centreBatch(input: { samples: DenseInput; seen: number; mean: Reals }): { length: number };
   updateDominant(input: {
     q: DenseInput;
     r: DenseInput;
@@ -565,9 +557,9 @@ export interface Operations {
   pseudospectrumGrid(input: {
     dtype: 'float64' | 'complex128';
     source: PseudospectrumInput;
-    re: Float64Array;
-    im: Float64Array;
-    sigma: Float64Array;
+    re: Reals;
+    im: Reals;
+    sigma: Reals;
   }): undefined;
   pseudospectrumContours(input: {
     dtype: 'float64' | 'complex128';
@@ -575,12 +567,13 @@ export interface Operations {
     level: number;
     step: number;
   }): { lengths: Float64Array; points: Float64Array };
+  copyIndices(input: { from: Int32Array; to: Int32Array; max: number; ascending: boolean }): { fit: boolean };
   sparseTimesDense(input: {
     dtype: 'float64' | 'complex128';
     a: StoredInput;
     adjoint: boolean;
     x: DenseInput;
-    y: Float64Array;
+    y: Reals;
   }): undefined;
   countSparseProduct(input: {
     dtype: 'float64' | 'complex128';
@@ -595,7 +588,7 @@ export interface Operations {
     b: StoredInput;
     indptr?: Int32Array | undefined;
     indices?: Int32Array | undefined;
-    c: Float64Array;
+    c: Reals;
   }): undefined;
   solveIteratively(input: {
     dtype: 'float64' | 'complex128';
@@ -604,8 +597,8 @@ export interface Operations {
     preconditioner: CallbackInput;
     settings: LinearSettings;
     b: DenseInput;
-    x: Float64Array;
-    residualNorms: Float64Array;
+    x: Reals;
+    residualNorms: Reals;
   }): { verdict: Choice<'LinearVerdict'>; iterations: number; error: number };
   linearWorkspace(input: {
     dtype: Choice<'DType'>;
@@ -625,17 +618,17 @@ export interface Operations {
     starts: Int32Array;
     plain: Int32Array;
     texts: Int32Array;
-    numbers: Float64Array;
+    numbers: Reals;
   }): { lines: number };
   sortByRows(input: {
     dtype: 'float64' | 'complex128';
     rows: number;
     cols: number;
     places: readonly Int32Array[];
-    values: readonly Float64Array[];
+    values: readonly Reals[];
     indptr: Int32Array;
     indices: Int32Array;
-    data: Float64Array;
+    data: Reals;
   }): undefined;
   expectWrites(input: { bytes: Uint8Array }): undefined;
   solveStack(input: {
@@ -648,7 +641,7 @@ export interface Operations {
     count: number;
     a: StackInput;
     b: StackInput;
-    results: readonly Float64Array[];
+    results: readonly Reals[];
   }): { failed: Float64Array; inLanes: boolean; method: number };
 }
 
@@ -1311,6 +1304,7 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
   ],
   eigsWorkspace: (x) => [CHOICES.DType.indexOf(x.dtype), x.order, x.k],
   pca: (x) => [
+    CHOICES.DType.indexOf(x.dtype),
     x.x.data,
     x.x.rows,
     x.x.cols,
@@ -1339,6 +1333,7 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.settings.seed,
   ],
   pcaTransform: (x) => [
+    CHOICES.DType.indexOf(x.dtype),
     x.x.data,
     x.x.rows,
     x.x.cols,
@@ -1438,6 +1433,7 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.level,
     x.step,
   ],
+  copyIndices: (x) => [x.from, x.to, x.max, x.ascending],
   sparseTimesDense: (x) => [
     CHOICES.DType.indexOf(x.dtype),
     x.a.data,

@@ -5,11 +5,20 @@ import { MAX_INDEX } from '../matrix/csr.js';
 import { type AnyMatrix, adopt, type ComplexMatrix, type Matrix } from '../matrix/matrix.js';
 import { joinParts, splitParts } from '../matrix/parts.js';
 import type { VectorLike } from '../matrix/sequence.js';
-import { allocate, type Dense, type DType, formatShape, parts, requireMemory, widen } from '../matrix/storage.js';
+import {
+  allocate,
+  type Dense,
+  DTYPES,
+  type DType,
+  formatShape,
+  parts,
+  requireMemory,
+  widen,
+} from '../matrix/storage.js';
 import { runNow } from './addon.js';
 import type { Call } from './call.js';
 import type { ProductServer } from './job.js';
-import { type CallbackInput, CHOICES } from './operations.js';
+import type { CallbackInput } from './operations.js';
 
 type Product = MatrixLike | VectorLike | ComplexVectorLike;
 /** A matrix with a column for each one of `x`, or for a single column a vector. In an async call, a promise will do. */
@@ -66,7 +75,7 @@ export function toOperator(value: object, name: string, needsAdjoint: boolean): 
   return {
     rows: requireInteger(rows, `${name}.rows`, 0, MAX_INDEX),
     cols: requireInteger(cols, `${name}.cols`, 0, MAX_INDEX),
-    dtype: requireOneOf(dtype, `${name}.dtype`, CHOICES.DType),
+    dtype: requireOneOf(dtype, `${name}.dtype`, DTYPES),
     apply: methodOf(value, 'apply', name),
     applyAdjoint: needsAdjoint ? methodOf(value, 'applyAdjoint', name) : undefined,
   };

@@ -119,7 +119,9 @@ function* planRegress(call: Call, input: unknown, response: unknown, options: Re
   const weights = options.weights === undefined ? undefined : toWeights(call, options.weights, rows);
   const [x, y] = call.workingCopies([given, sides], ['x', 'y']).map(({ work }) => work);
 
-  const [coefficients, standardErrors, sizes, residuals] = [terms, terms, terms, rows].map(allocate);
+  const [coefficients, standardErrors, sizes, residuals] = [terms, terms, terms, rows].map((length) =>
+    allocate(length),
+  );
   const flops = 2 * (rows + terms) * terms * (2 * terms + 200);
   const arrays = { coefficients, standardErrors, sizes, residuals };
   const report = yield* job('regress', flops, { x, y: y.data, weights, intercept, ridge, ...arrays });

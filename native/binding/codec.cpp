@@ -13,9 +13,9 @@ struct KeptObject {
   static constexpr napi_type_tag tag{0x656967656e776f72, 0x6b732068616e646c};
 };
 
-std::string quoted(const char* word) { return std::string("\"") + word + "\""; }
-
 }  // namespace
+
+std::string quoted(const char* word) { return std::string("\"") + word + "\""; }
 
 Index to_count(Napi::Value value) {
   const double x = value.As<Napi::Number>();

@@ -31,6 +31,7 @@ std::pair<void*, Index> to_array(Napi::Value value, napi_typedarray_type type);
 Napi::Value packed_array(Napi::Env env, View<const double> A);
 const std::any& to_kept_object(Napi::Value value);
 Napi::Value keep_object(Napi::Env env, std::any object, Index bytes);
+std::string quoted(const char* word);
 std::string describe_choices(const char* type, std::span<const char* const> words);
 std::string describe_record(const char* type, std::span<const std::pair<const char*, std::string>> fields);
 
@@ -97,11 +98,12 @@ struct Codec<Enum> {
 template <class T>
 struct Codec<Array<T>> {
   static constexpr bool holds_indices = std::integral<T>;
+  static constexpr napi_typedarray_type of_reals = is_single<T> ? napi_float32_array : napi_float64_array;
   static Array<T> read(Napi::Value value) {
-    const auto [data, length] = to_array(value, holds_indices ? napi_int32_array : napi_float64_array);
+    const auto [data, length] = to_array(value, holds_indices ? napi_int32_array : of_reals);
     return {static_cast<T*>(data), length};
   }
-  static std::string describe() { return holds_indices ? R"("Int32Array")" : R"("Float64Array")"; }
+  static std::string describe() { return holds_indices ? R"("Int32Array")" : R"("Reals")"; }
 };
 
 template <>
@@ -116,7 +118,7 @@ struct Codec<Array<const char>> {
 template <Scalar T>
 struct Codec<Matrix<T>> {
   static Napi::Value write(Napi::Env env, View<T> A) { return packed_array(env, as_real(A)); }
-  static std::string describe() { return Codec<Array<T>>::describe(); }
+  static std::string describe() { return R"("Float64Array")"; }
 };
 
 template <>

@@ -21,11 +21,11 @@ inline void require(bool holds) {
 }
 
 /// The scalar of a call.
-enum class DType { float64, complex128 };
-constexpr auto choices_of(DType) { return choices("DType", "float64", "complex128"); }
+enum class DType { float64, complex128, float32 };
+constexpr auto choices_of(DType) { return choices("DType", "float64", "complex128", "float32"); }
 
 template <Scalar T>
-inline constexpr DType dtype_of = is_complex<T> ? DType::complex128 : DType::float64;
+inline constexpr DType dtype_of = is_complex<T> ? DType::complex128 : (is_single<T> ? DType::float32 : DType::float64);
 
 /// A typed array. Each way of using it checks its length.
 template <class T>

@@ -73,18 +73,26 @@ constexpr Operation operation(const char* name) {
 }
 
 /// One with a form for each of the scalars, between which its first argument chooses.
-template <template <class> class Input, Scalar First = double, Scalar Second = Complex>
+template <template <class> class Input, Scalar First, Scalar... Others>
 constexpr Operation operation(const char* name) {
   const auto call = [](Arguments& args, TaskRunner runner) {
-    const DType dtype = Codec<DType>::read(args.next());
-    require(dtype == dtype_of<First> || dtype == dtype_of<Second>);
-    return (dtype == dtype_of<First> ? TaskFor<Input<First>>::call : TaskFor<Input<Second>>::call)(args, runner);
+    constexpr std::array dtypes{dtype_of<First>, dtype_of<Others>...};
+    constexpr std::array forms{TaskFor<Input<First>>::call, TaskFor<Input<Others>>::call...};
+    const auto found = std::ranges::find(dtypes, Codec<DType>::read(args.next()));
+    require(found != dtypes.end());
+    return forms[found - dtypes.begin()](args, runner);
   };
   const auto describe = [] {
-    return TaskFor<Input<First>>::describe(std::string("\"") + name_of(dtype_of<First>) + "\",\"" +
-                                           name_of(dtype_of<Second>) + "\"");
+    return TaskFor<Input<First>>::describe(
+        (quoted(name_of(dtype_of<First>)) + ... + ("," + quoted(name_of(dtype_of<Others>)))));
   };
   return {name, call, describe};
+}
+
+/// The same for real and complex doubles.
+template <template <class> class Input>
+constexpr Operation operation(const char* name) {
+  return operation<Input, double, Complex>(name);
 }
 
 std::span<const Operation> dense_operations();

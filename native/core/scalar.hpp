@@ -36,6 +36,9 @@ concept Scalar = !std::is_const_v<T> && std::floating_point<Real<T>>;
 template <class T>
 inline constexpr bool is_complex = !std::same_as<std::remove_const_t<T>, Real<T>>;
 
+template <class T>
+inline constexpr bool is_single = std::same_as<Real<T>, float>;
+
 /// Real numbers per entry.
 template <class T>
 inline constexpr Index parts = is_complex<T> ? 2 : 1;

@@ -196,6 +196,7 @@ void load_hermitian(Factor<T> a, Triangle triangle, View<T> work, const Context&
   template void load_hermitian(Factor<T>, Triangle, View<T>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+INSTANTIATE(float)
 #undef INSTANTIATE
 
 }  // namespace eigenworks

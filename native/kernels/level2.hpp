@@ -49,7 +49,13 @@ void add_two_outers(const kernels::TwoOuters<T>& update) {
 template <Scalar T>
 void copy(Operand<T> from, View<T> to) {
   if (from.op == Op::none) return copy(from.matrix, to);
-  kernels::active().dense<T>().copy_transposed(from, to);
+  if constexpr (is_single<T>) {
+    for (Index j = 0; j < to.cols; ++j) {
+      for (Index i = 0; i < to.rows; ++i) to(i, j) = from(i, j);
+    }
+  } else {
+    kernels::active().dense<T>().copy_transposed(from, to);
+  }
 }
 
 template <Scalar T>

@@ -152,12 +152,12 @@ struct Cholesky {
 
 std::span<const Operation> dense_operations() {
   static constexpr Operation operations[] = {
-      operation<CheckFinite>("checkFinite"),
+      operation<CheckFinite, double, Complex, float>("checkFinite"),
       operation<CheckHermitian>("checkHermitian"),
       operation<IsHermitian>("isHermitian"),
       operation<MakeHermitian>("makeHermitian"),
       operation<LoadHermitian>("loadHermitian"),
-      operation<Copy>("copy"),
+      operation<Copy, double, Complex, float>("copy"),
       operation<Place>("place"),
       operation<Matmul>("matmul"),
       operation<Qr>("qr"),

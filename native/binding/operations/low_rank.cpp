@@ -22,8 +22,9 @@ struct PcaSettings {
   }
 };
 
+template <class T>
 struct Pca {
-  StoredInput<double> x;
+  StoredInput<T> x;
   PcaSettings settings;
   Array<double> mean, scale;
   OptionalArray<double> scores;
@@ -38,8 +39,8 @@ struct Pca {
   };
   Report run(const Context& ctx) const {
     const View<double> room = output_or_nothing(scores, x.rows, settings.count);
-    PcaSolution found =
-        pca(x.stored(), settings.options(x.rows, x.cols), mean.vector(x.cols), scale.vector(x.cols), room, ctx);
+    PcaSolution found = pca(Samples(x.stored()), settings.options(x.rows, x.cols), mean.vector(x.cols),
+                            scale.vector(x.cols), room, ctx);
     return {found.method, std::move(found.deviations), std::move(found.ratios), std::move(found.components),
             unless_in(room, std::move(found.scores))};
   }
@@ -55,8 +56,9 @@ struct PcaWorkspace {
   }
 };
 
+template <class T>
 struct PcaTransform {
-  StoredInput<double> x;
+  StoredInput<T> x;
   Array<double> mean, scale;
   Dense<double> components;
   Array<double> scores;
@@ -65,7 +67,7 @@ struct PcaTransform {
   void run(const Context& ctx) const {
     require(components.rows == x.cols);
     ctx.stage("scores", 0, 1, [&](const Context& stage) {
-      pca_transform(x.stored(), mean.vector(x.cols), scale.vector(x.cols), components.view(),
+      pca_transform(Samples(x.stored()), mean.vector(x.cols), scale.vector(x.cols), components.view(),
                     scores.output(x.rows, components.cols), stage);
     });
   }
@@ -135,9 +137,9 @@ struct UpdateDominant {
 
 std::span<const Operation> low_rank_operations() {
   static constexpr Operation operations[] = {
-      operation<Pca>("pca"),
+      operation<Pca, double, float>("pca"),
       operation<PcaWorkspace>("pcaWorkspace"),
-      operation<PcaTransform>("pcaTransform"),
+      operation<PcaTransform, double, float>("pcaTransform"),
       operation<PcaScores>("pcaScores"),
       operation<CentreBatch>("centreBatch"),
       operation<UpdateDominant>("updateDominant"),

@@ -1,10 +1,27 @@
 #include "binding/operation.hpp"
 #include "binding/operations/stored.hpp"
 #include "iterative/operators/sparse_operator.hpp"
+#include "sparse/indices.hpp"
 #include "sparse/product.hpp"
 
 namespace eigenworks::binding {
 namespace {
+
+struct CopyIndices {
+  Array<const std::int32_t> from;
+  Array<std::int32_t> to;
+  Index max;
+  bool ascending;
+  EIGENWORKS_FIELDS(from, to, max, ascending)
+
+  struct Report {
+    bool fit;
+    EIGENWORKS_FIELDS(fit)
+  };
+  Report run(const Context&) const {
+    return {copy_indices(from.whole(), to.output(from.length, 1).col(0), static_cast<std::int32_t>(max), ascending)};
+  }
+};
 
 /// y ← A·x or Aᴴ·x.
 template <class T>
@@ -69,6 +86,7 @@ struct SparseTimesSparse {
 
 std::span<const Operation> sparse_product_operations() {
   static constexpr Operation operations[] = {
+      operation<CopyIndices>("copyIndices"),
       operation<SparseTimesDense>("sparseTimesDense"),
       operation<CountSparseProduct>("countSparseProduct"),
       operation<SparseTimesSparse>("sparseTimesSparse"),

@@ -56,11 +56,10 @@ std::optional<Axes> truncated_axes(const Table& X, double total, const PcaOption
 
 }  // namespace
 
-PcaSolution pca(const Stored<double>& given, const PcaOptions& options, std::span<double> mean,
-                std::span<double> scales, View<double> storage, const Context& ctx) {
-  const Samples X(given);
-  const Index p = X.cols();
-  const double divisor = std::sqrt(static_cast<double>(X.rows() - 1));
+PcaSolution pca(const Samples& X, const PcaOptions& options, std::span<double> mean, std::span<double> scales,
+                View<double> storage, const Context& ctx) {
+  const Index p = X.cols;
+  const double divisor = std::sqrt(static_cast<double>(X.rows - 1));
   std::ranges::fill(mean, 0.0);
   std::ranges::fill(scales, 1.0);
   const Buffer<double> lengths(p);
@@ -80,7 +79,7 @@ PcaSolution pca(const Stored<double>& given, const PcaOptions& options, std::spa
         if (varies) scales[j] = deviation;
         weights[j] = varies ? 1 / deviation : 0;
       }
-    } else if (X.factor() != 1) {
+    } else if (safe_scale<double>(X.largest) != 1) {
       measure(stage);
       std::ranges::fill(weights, unit = unit_scale<double>(largest_part(lengths)));
     }
@@ -100,10 +99,10 @@ PcaSolution pca(const Stored<double>& given, const PcaOptions& options, std::spa
 
   const Index k = axes.vectors.cols;
   PcaSolution solution{std::move(axes.values), Buffer<double>(k), std::move(axes.vectors),
-                       Matrix<double>::in(storage, X.rows(), k), axes.method};
+                       Matrix<double>::in(storage, X.rows, k), axes.method};
   ctx.stage("scores", 0.85, 1, [&](const Context& stage) {
     // The vectors of a wide table are those of the samples.
-    if (X.rows() < p)
+    if (X.rows < p)
       solution.components = thin_svd<double>(table->times(Op::adjoint, solution.components, stage), stage).U;
     fix_phases<double>(solution.components, stage);
     table->apply(Op::none, solution.components, solution.scores, stage);
@@ -128,7 +127,7 @@ double centre_batch(View<double> samples, double seen, std::span<double> mean, c
   const double all = seen + static_cast<double>(samples.cols);
   const Buffer<double> own(samples.rows);
   const Buffer<double> pull(samples.rows);
-  column_means(Samples({transposed(samples), 0}), own, ctx);
+  column_means(Samples(Stored<double>{transposed(samples), 0}), own, ctx);
   for (Index i = 0; i < samples.rows; ++i) {
     // The gap d between the means adds ddᵀ·seen·count/all, which is shared among the samples.
     pull[i] = (own[i] - mean[i]) * std::sqrt(seen / all);
@@ -152,16 +151,16 @@ bool try_scores(std::span<const double> sample, std::span<const double> mean, st
   return std::ranges::all_of(scores, [](double score) { return is_finite(score); });
 }
 
-void pca_transform(const Stored<double>& X, std::span<const double> mean, std::span<const double> scales,
+void pca_transform(const Samples& X, std::span<const double> mean, std::span<const double> scales,
                    View<const double> components, View<double> scores, const Context& ctx) {
   // Data far beyond the model's own scale may overflow in the end, but must not do so on the way.
   const double largest = std::max(X.largest, largest_part(mean));
   const int excess =
       std::clamp(std::ilogb(largest + 1) - std::ilogb(std::ranges::min(scales)) - largest_sample_exponent, 0,
                  overflow_exponent<double> - 2);
-  const Buffer<double> weights(X.cols());
+  const Buffer<double> weights(X.cols);
   std::ranges::transform(scales, weights.begin(), [&](double s) { return std::ldexp(1 / s, -excess); });
-  make_table(Samples(X), mean, weights)->apply(Op::none, components, scores, ctx);
+  make_table(X, mean, weights)->apply(Op::none, components, scores, ctx);
   scale(scores, std::ldexp(1.0, excess));
 }
 

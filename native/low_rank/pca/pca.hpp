@@ -24,7 +24,7 @@ struct PcaSolution {
 
 /// The principal components of at least two samples. `mean` and `scales` get what is subtracted from each column and
 /// what it is then divided by; a constant column is left unscaled. The scores go in `storage` if that fits.
-PcaSolution pca(const Stored<double>& X, const PcaOptions& options, std::span<double> mean, std::span<double> scales,
+PcaSolution pca(const Samples& X, const PcaOptions& options, std::span<double> mean, std::span<double> scales,
                 View<double> storage, const Context& ctx);
 
 Workspace pca_workspace(Index rows, Index cols, const PcaOptions& options);
@@ -38,7 +38,7 @@ bool try_scores(std::span<const double> sample, std::span<const double> mean, st
                 View<const double> components, std::span<double> scores, const Context& ctx);
 
 /// scores ← ((X − mean) / scales)·components.
-void pca_transform(const Stored<double>& X, std::span<const double> mean, std::span<const double> scales,
+void pca_transform(const Samples& X, std::span<const double> mean, std::span<const double> scales,
                    View<const double> components, View<double> scores, const Context& ctx);
 
 }  // namespace eigenworks

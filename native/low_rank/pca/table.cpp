@@ -12,22 +12,24 @@ namespace eigenworks {
 namespace {
 
 /// Packed storage for a block, laid out as `like` is.
-View<double> block_in(std::span<double> scratch, View<const double> like) {
+template <class Entry>
+View<double> block_in(std::span<double> scratch, View<const Entry> like) {
   return {scratch.data(), like.rows, like.cols, std::max<Index>(1, like.rows)};
 }
 
+template <class Entry>
 class DenseTable final : public Table {
  public:
-  DenseTable(Operand<double> X, std::span<const double> centre, std::span<const double> weight)
+  DenseTable(Operand<Entry> X, std::span<const double> centre, std::span<const double> weight)
       : Table(X.rows(), X.cols()), X_(X), centre_(centre), weight_(weight) {}
 
   Operand<double> read(Range rows, Range cols, std::span<double> scratch) const override {
-    const View<const double> from = X_.row_range(rows).col_range(cols).matrix;
+    const View<const Entry> from = X_.row_range(rows).col_range(cols).matrix;
     const View<double> to = block_in(scratch, from);
     const double* centre = centre_.data() + cols.begin;
     const double* weight = weight_.data() + cols.begin;
     for (Index line = 0; line < to.cols; ++line) {
-      const double* x = &from(0, line);
+      const Entry* x = &from(0, line);
       double* y = &to(0, line);
       if (X_.op == Op::none) {
         const double c = centre[line];
@@ -73,7 +75,7 @@ class DenseTable final : public Table {
     }
   }
 
-  Operand<double> X_;
+  Operand<Entry> X_;
   std::span<const double> centre_;
   std::span<const double> weight_;
 };
@@ -150,30 +152,28 @@ class SparseTable final : public Table {
   SparseOperator<double> S_;
 };
 
-/// totals[j] ← the `merge` of term(x(i, j), j) over all i, starting from zero. `repeat(t, n)` merges n terms t.
+/// Merges term(x(i, j), j) into totals[j], for all i. `repeat(t, n)` merges n terms t.
 template <class Term, class Merge, class Repeat>
-void fold_columns(const Samples& stored, const Term& term, const Merge& merge, const Repeat& repeat,
-                  std::span<double> totals, const Context& ctx) {
-  std::ranges::fill(totals, 0.0);
-  if (const auto* given = std::get_if<SparseView<double>>(&stored.matrix)) {
-    const SparseView<double>& X = *given;
-    const std::vector<Index> counts = column_counts(X);
-    X.for_each_entry([&](Index, Index j, double x) { totals[j] = merge(totals[j], term(x, j)); });
-    for (Index j = 0; j < X.cols; ++j) {
-      if (counts[j] < X.rows)
-        totals[j] = merge(totals[j], repeat(term(0.0, j), static_cast<double>(X.rows - counts[j])));
-    }
-    return;
+void fold_rows(const SparseView<double>& X, const Term& term, const Merge& merge, const Repeat& repeat,
+               std::span<double> totals, const Context&) {
+  const std::vector<Index> counts = column_counts(X);
+  X.for_each_entry([&](Index, Index j, double x) { totals[j] = merge(totals[j], term(x, j)); });
+  for (Index j = 0; j < X.cols; ++j) {
+    if (counts[j] < X.rows) totals[j] = merge(totals[j], repeat(term(0.0, j), static_cast<double>(X.rows - counts[j])));
   }
-  const Operand<double> X = std::get<Operand<double>>(stored.matrix);
+}
+
+template <class Entry, class Term, class Merge, class Repeat>
+void fold_rows(Operand<Entry> X, const Term& term, const Merge& merge, const Repeat&, std::span<double> totals,
+               const Context& ctx) {
   const Index groups = std::clamp<Index>(X.rows() / 256, 1, 64);
   const Matrix<double> partial(X.cols(), groups);
   ctx.quiet().parallel_for(groups, [&](Index g) {
-    const View<const double> block = X.row_range(share(X.rows(), groups, g)).matrix;
+    const View<const Entry> block = X.row_range(share(X.rows(), groups, g)).matrix;
     double* own = &partial(0, g);
     std::fill_n(own, X.cols(), 0.0);
     for (Index line = 0; line < block.cols; ++line) {
-      const double* x = &block(0, line);
+      const Entry* x = &block(0, line);
       if (X.op == Op::none) {
         double total = 0;
         for (Index i = 0; i < block.rows; ++i) total = merge(total, term(x[i], line));
@@ -187,25 +187,53 @@ void fold_columns(const Samples& stored, const Term& term, const Merge& merge, c
   for (Index g = 0; g < groups; ++g) std::ranges::transform(totals, partial.col(g), totals.begin(), merge);
 }
 
+/// The same, starting from zero.
+template <class Term, class Merge, class Repeat>
+void fold_columns(const Samples& X, const Term& term, const Merge& merge, const Repeat& repeat,
+                  std::span<double> totals, const Context& ctx) {
+  std::ranges::fill(totals, 0.0);
+  std::visit([&](const auto& matrix) { fold_rows(matrix, term, merge, repeat, totals, ctx); }, X.matrix);
+}
+
+void add_first_row(const SparseView<double>& X, std::span<double> row) {
+  for (Index k = 0; k < X.starts[1]; ++k) row[X.indices[k]] += X.values[k];
+}
+
+template <class Entry>
+void add_first_row(Operand<Entry> X, std::span<double> row) {
+  for (Index j = 0; j < X.cols(); ++j) row[j] += X(0, j);
+}
+
 }  // namespace
+
+Samples::Samples(const Stored<double>& given)
+    : matrix(SparseView<double>{}), rows(given.rows()), cols(given.cols()), largest(given.largest) {
+  if (const auto* sparse = std::get_if<SparseView<double>>(&given.matrix)) {
+    sorted_ = {rows, cols, [&](EntryVisitor<double> visit) { sparse->for_each_entry(visit); }};
+    matrix = SparseView<double>(sorted_);
+  } else {
+    matrix = std::get<Operand<double>>(given.matrix);
+  }
+}
+
+Samples::Samples(const Stored<float>& given)
+    : matrix(std::get<Operand<float>>(given.matrix)), rows(given.rows()), cols(given.cols()), largest(given.largest) {}
 
 std::unique_ptr<Table> make_table(const Samples& X, std::span<const double> centre, std::span<const double> weight) {
   if (const auto* sparse = std::get_if<SparseView<double>>(&X.matrix))
     return std::make_unique<SparseTable>(*sparse, centre, weight);
-  return std::make_unique<DenseTable>(std::get<Operand<double>>(X.matrix), centre, weight);
+  if (const auto* floats = std::get_if<Operand<float>>(&X.matrix))
+    return std::make_unique<DenseTable<float>>(*floats, centre, weight);
+  return std::make_unique<DenseTable<double>>(std::get<Operand<double>>(X.matrix), centre, weight);
 }
 
 void column_means(const Samples& X, std::span<double> means, const Context& ctx) {
   // Summing the differences from the first row keeps a large mean out of the sums.
   const Buffer<double> first(std::ssize(means), 0.0);
-  if (const auto* sparse = std::get_if<SparseView<double>>(&X.matrix)) {
-    for (Index k = 0; k < sparse->starts[1]; ++k) first[sparse->indices[k]] += sparse->values[k];
-  } else {
-    for (Index j = 0; j < std::ssize(first); ++j) first[j] = std::get<Operand<double>>(X.matrix)(0, j);
-  }
+  std::visit([&](const auto& matrix) { add_first_row(matrix, first); }, X.matrix);
   const auto difference = [origin = first.data()](double x, Index j) { return x - origin[j]; };
   fold_columns(X, difference, std::plus<>(), std::multiplies<>(), means, ctx);
-  for (Index j = 0; j < std::ssize(means); ++j) means[j] = first[j] + means[j] / static_cast<double>(X.rows());
+  for (Index j = 0; j < std::ssize(means); ++j) means[j] = first[j] + means[j] / static_cast<double>(X.rows);
 }
 
 void column_lengths(const Samples& X, std::span<const double> centre, std::span<double> lengths, const Context& ctx) {

@@ -4,15 +4,17 @@
 
 namespace eigenworks {
 
-/// A matrix with a sample in each row. A sparse one has been sorted, and holds each place once.
-class Samples : public Stored<double> {
+/// A matrix with a sample in each row. A sparse one has been sorted, and holds each place once. Floats stay as they are
+/// until they are read.
+class Samples {
  public:
-  explicit Samples(const Stored<double>& given) : Stored<double>(given) {
-    const auto* sparse = std::get_if<SparseView<double>>(&given.matrix);
-    if (sparse == nullptr) return;
-    sorted_ = {sparse->rows, sparse->cols, [&](EntryVisitor<double> visit) { sparse->for_each_entry(visit); }};
-    matrix = SparseView<double>(sorted_);
-  }
+  explicit Samples(const Stored<double>& given);
+  /// These must be dense.
+  explicit Samples(const Stored<float>& given);
+
+  std::variant<Operand<double>, Operand<float>, SparseView<double>> matrix;
+  Index rows, cols;
+  double largest;
 
  private:
   Sparse<double> sorted_;
