@@ -1,4 +1,5 @@
-import { ComplexMatrix, Matrix, matmulSync, norm, normSync, pcaSync } from 'eigenworks';
+import { inspect } from 'node:util';
+import { ComplexMatrix, Matrix, matmulSync, norm, normSync, pcaSync, readMatrixSync } from 'eigenworks';
 import { describe, expect, test } from 'vitest';
 import { assertClose } from './support/accuracy.mjs';
 import { fromRows, rowMajor } from './support/dense.mjs';
@@ -60,4 +61,16 @@ test('a model transforms a vector as it does a row', () => {
   const table = new Matrix(gaussian(40, 6));
   const model = pcaSync(table, { k: 3, whiten: true });
   assertClose(model.transformSync(table.row(7)), model.transformSync(table).row(7), 1e-13);
+});
+
+test('a table prints with its names, and a model in a few lines', () => {
+  const table = readMatrixSync(Buffer.from('height,mass\n1,0\n-1,0\n0,2\n0,-2\n'));
+  expect(inspect(table).split('\n').slice(0, 3)).toEqual(['Matrix 4 × 2 [', '  height  mass', '       1     0']);
+  expect(inspect(pcaSync(table, { k: 1, method: 'svd' })).split('\n')).toEqual([
+    "PcaModel of 2 features, with 1 component by 'svd'",
+    '  names: height, mass',
+    '  variances: 2.66667',
+    '  explainedRatio: 80.0%',
+  ]);
+  expect(inspect(pcaSync(gaussian(300, 200))).length).toBeLessThan(300);
 });

@@ -49,6 +49,19 @@ test('an empty stack has an empty result', () => {
   expect(batch.eighSync([])).toMatchObject({ values: new Float64Array(0), vectors: { count: 0 }, failed: [] });
 });
 
+test.each([4, 24])('a stack of order %i stops when it is aborted', async (n) => {
+  const count = Math.ceil(4e6 / n ** 2);
+  const stack = { data: gaussian(n * n, count).data, count, rows: n, cols: n };
+  const controller = new AbortController();
+  const pending = batch.svd(stack, { signal: controller.signal });
+  controller.abort(new Error('enough'));
+  await expect(pending).rejects.toThrow('enough');
+  const onProgress = () => {
+    throw new Error('seen');
+  };
+  expect(() => batch.svdSync(stack, { onProgress })).toThrow('seen');
+});
+
 test('shapes that do not fit are refused', async () => {
   const [a, b] = [identity(2), identity(3)];
   await expectFailure(forms('eigh'), [[a, b]], coded('ERR_SHAPE'));

@@ -21,6 +21,7 @@ for each in read:
     np.testing.assert_array_equal(each, a)
 np.testing.assert_array_equal(np.load("complex.npy"), [[1 + 2j, 3]])
 np.testing.assert_array_equal(scipy.io.mmread("complex.mtx"), [[1 + 2j, 3]])
+np.testing.assert_array_equal(np.load("stack.npy"), [a, a[::-1]])
 
 b = np.array([[1, 0, 3], [4, 5, 100]])
 for kind in ["i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f2", "f4", "f8", "c8", "c16"]:
@@ -30,3 +31,5 @@ for kind in ["i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f2", "f4", "f8", "
 np.savetxt("theirs.txt", b, header="x y z")
 np.savetxt("theirs.csv.gz", b, delimiter=",")
 scipy.io.mmwrite("theirs.mtx", scipy.sparse.coo_array(b))
+for order in "CF":
+    np.save(f"stack-{order}.npy", np.array([b, -b, 2 * b, 0 * b], dtype="f4", order=order))

@@ -9,7 +9,7 @@ import {
   IncrementalLeastSquares,
   IncrementalPca,
   lstsqSync,
-  type Matrix,
+  Matrix,
   matmulSync,
   pseudospectrumSync,
   readBatches,
@@ -22,6 +22,7 @@ import {
   solveSync,
   svdsSync,
 } from 'eigenworks';
+import * as batch from 'eigenworks/batch';
 import { Cluster } from 'eigenworks/cluster';
 
 const data = new Float64Array(2);
@@ -91,3 +92,21 @@ export const modes: [Matrix, Matrix, ComplexMatrix, ComplexMatrix, boolean] = [
 // @ts-expect-error A complex mass makes the modes complex.
 export const massive: Matrix = eigshSync(sparse, { b: complexSparse }).vectors;
 export const route: 'sparse-lu' = pseudospectrumSync(sparse, { sparse: true, points: 2 }).method;
+
+const [one, unit] = [Matrix.identity(2), ComplexMatrix.identity(2)];
+export const everyday: [Matrix, ComplexMatrix, ComplexMatrix, number, Float64Array, Float64Array] = [
+  one.add(one).sub(Matrix.diag(data)).scale(2),
+  one.add(unit),
+  unit.H.scale(2),
+  one.trace(),
+  one.packed('row'),
+  matmulSync(one, data),
+];
+export const stacked: [Matrix, Float64Array, Matrix, number[]] = [
+  batch.eighSync([one]).vectors.at(0),
+  (await batch.det({ data, count: 2, rows: 1, cols: 1 })).values,
+  batch.solveSync([one], data).x.at(0),
+  batch.invSync([unit], { onFailure: 'nan' }).failed.slice(),
+];
+// @ts-expect-error A complex stack has complex items.
+export const item: Matrix = batch.invSync([unit]).x.at(0);
