@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { info } from 'eigenworks';
 import { closePeers } from './contenders.mjs';
+import { callRows } from './rows/calls.mjs';
 import { clusterRows } from './rows/cluster.mjs';
 import { nonsymmetricRows } from './rows/eigen/general.mjs';
 import { symmetricCrossovers, symmetricRows } from './rows/eigen/symmetric.mjs';
@@ -54,6 +55,7 @@ try {
     ...nonsymmetricRows,
     ...sizeRows,
     ...smallRows,
+    ...callRows,
     ...serialRows,
     ...solverRows,
     ...sparseRows,
