@@ -1,5 +1,9 @@
 #include "kernels/dispatch.hpp"
 
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
+
 #include <cstdlib>
 #include <string>
 
@@ -15,13 +19,31 @@ extern const Table avx512_table;
 extern const Table neon_table;
 #endif
 
+#ifdef __x86_64__
+namespace {
+
+bool has_all(unsigned bits, unsigned wanted) { return (bits & wanted) == wanted; }
+
+/// Whether the processor has FMA and these `features` of cpuid's leaf 7, and the system saves these `registers`. It
+/// asks the processor itself, because `__builtin_cpu_supports` always says no in some toolchains.
+bool can_run(unsigned features, unsigned registers) {
+  unsigned eax = 0, ebx = 0, ecx = 0, edx = 0;
+  if (__get_cpuid(1, &eax, &ebx, &ecx, &edx) == 0 || !has_all(ecx, bit_OSXSAVE | bit_AVX | bit_FMA)) return false;
+  asm volatile("xgetbv" : "=a"(eax), "=d"(edx) : "c"(0));
+  return has_all(eax, registers) && __get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx) != 0 && has_all(ebx, features);
+}
+
+}  // namespace
+#endif
+
 std::vector<const Table*> supported() {
   std::vector<const Table*> tables{&baseline_table};
 #ifdef __x86_64__
-  // These also check that the operating system saves the wide registers.
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) tables.push_back(&avx2_table);
+  constexpr unsigned ymm_registers = 0x06;
+  if (can_run(bit_AVX2, ymm_registers)) tables.push_back(&avx2_table);
 #ifndef EIGENWORKS_NO_AVX512
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) tables.push_back(&avx512_table);
+  constexpr unsigned zmm_registers = 0xe6;
+  if (can_run(bit_AVX2 | bit_AVX512F | bit_AVX512DQ, zmm_registers)) tables.push_back(&avx512_table);
 #endif
 #elif defined(__aarch64__)
   tables.push_back(&neon_table);

@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { info } from 'eigenworks';
 import { expect, test } from 'vitest';
 import { runNode } from '../support/process.mjs';
@@ -13,6 +14,13 @@ test('info describes the build, and loading leaves the environment as it was', (
   if (process.env.EIGENWORKS_BLAS) expect(blas.bundled).toBe(process.env.EIGENWORKS_BLAS === 'bundled');
   expect(['baseline', 'avx2', 'avx512', 'neon']).toContain(simd);
   expect(threads).toBeGreaterThanOrEqual(1);
+});
+
+test.runIf(existsSync('/proc/cpuinfo'))('the kernels are the widest that the processor has', () => {
+  const flags = new Set(readFileSync('/proc/cpuinfo', 'utf8').split(/\s/));
+  const widest = flags.has('avx512dq') ? 'avx512' : flags.has('avx2') && flags.has('fma') ? 'avx2' : 'baseline';
+  const { simd } = JSON.parse(infoWith({ EIGENWORKS_SIMD: '' }).stdout);
+  expect(simd).toBe(process.arch === 'arm64' ? 'neon' : widest);
 });
 
 test.runIf(info().blas.bundled)('the bundled OpenBLAS is a release from before the crash on Zen 4 and 5', () => {
