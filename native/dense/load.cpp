@@ -14,14 +14,7 @@ constexpr Index strip = 32;
 template <class T>
 double checked_largest(std::span<const T> x) {
   const std::span<const Real<T>> reals = as_real(as_column(x)).col(0);
-  Real<T> largest = 0;
-  Real<T> poison = 0;  // x·0 is NaN just when x is not finite
-#pragma omp simd reduction(max : largest) reduction(+ : poison) simdlen(8)
-  for (std::size_t i = 0; i < reals.size(); ++i) {
-    largest = std::abs(reals[i]) > largest ? std::abs(reals[i]) : largest;
-    poison += reals[i] * 0;
-  }
-  return poison == 0 ? largest : infinity;
+  return largest_of<true>(std::ssize(reals), [&](Index i) { return std::abs(reals[i]); });
 }
 
 /// The largest of measure(columns) over strips of [0, n).

@@ -13,10 +13,7 @@ T fix_phase(std::span<T> x) {
   // A power of two keeps the squares in range; generalized eigenvectors can be of any size.
   Real<T> factor = 1;
   const auto largest_square = [&] {
-    Real<T> largest = 0;
-#pragma omp simd reduction(max : largest)
-    for (std::size_t i = 0; i < x.size(); ++i) largest = std::max(largest, abs_squared(factor * x[i]));
-    return largest;
+    return largest_of(std::ssize(x), [&](Index i) { return abs_squared(factor * x[i]); });
   };
   double largest = largest_square();
   if (!(largest > smallest_safe<T> && largest < infinity)) {

@@ -21,7 +21,8 @@ constexpr Index registers = EIGENWORKS_SIMD_REGISTERS;
 
 using Vec = double __attribute__((vector_size(width * sizeof(double))));
 using Mask = decltype(Vec{} < Vec{});
-using UnalignedVec = double __attribute__((vector_size(width * sizeof(double)), aligned(alignof(double)), may_alias));
+// NOLINTNEXTLINE(modernize-use-using): Clang drops the alignment from an alias, and then emits aligned loads
+typedef double UnalignedVec __attribute__((vector_size(width * sizeof(double)), aligned(alignof(double)), may_alias));
 
 /// f(0), …, f(N − 1) with constant indices, which lets arrays of vectors live in registers.
 template <Index N, class F>

@@ -29,13 +29,13 @@ std::pair<Buffer<double>, Buffer<double>> unit_scales(View<const T> A, std::span
     const Range cols = share(A.cols, threads, thread);
     for (Index j = cols.begin; j < cols.end; ++j) {
       const double weight = column_scales[j];
-      double largest = 0;
-#pragma omp simd reduction(max : largest) simdlen(4)
+#pragma omp simd
       for (Index i = 0; i < A.rows; ++i) {
-        const double size = largest_part(A(i, j));
-        sizes[i] = size * weight > sizes[i] ? size * weight : sizes[i];
-        largest = size * row_scales[i] > largest ? size * row_scales[i] : largest;
+        const double size = largest_part(A(i, j)) * weight;
+        const double so_far = sizes[i];
+        sizes[i] = size > so_far ? size : so_far;
       }
+      const double largest = largest_of(A.rows, [&](Index i) { return largest_part(A(i, j)) * row_scales[i]; });
       scales.second[j] = unit_scale<T>(largest);
     }
   });
