@@ -3,6 +3,9 @@ project(eigenworks LANGUAGES CXX)
 
 set(EIGENWORKS_OPENBLAS_DIR OFF CACHE STRING "An unpacked scipy-openblas32 wheel; OFF for the system's OpenBLAS")
 set(EIGENWORKS_ORDERINGS_DIR "" CACHE PATH "The sources of AMD and METIS, as scripts/build/sources.mjs unpacks them")
+set(EIGENWORKS_LIBGOMP "" CACHE FILEPATH "GCC's OpenMP runtime, for a build with Clang")
+set(EIGENWORKS_LIBRARY_FOLDER . CACHE STRING "Where the addon's libraries go on Linux, from its own folder")
+option(EIGENWORKS_PORTABLE "Ship nothing that needs a system library beyond libc" OFF)
 option(EIGENWORKS_TESTS "Build the native tests and benchmarks" OFF)
 option(EIGENWORKS_CLUSTER "Offer the worker of eigenworks/cluster, which needs MPI and ScaLAPACK" OFF)
 set(EIGENWORKS_CUDA_DIR OFF CACHE STRING "A CUDA toolkit, to offer the library for device: 'cuda'")
@@ -25,15 +28,6 @@ add_compile_options(-Wall -Wextra -fno-math-errno -ftree-vectorize -fopenmp-simd
 check_cxx_compiler_flag(-fcx-fortran-rules HAS_FORTRAN_COMPLEX)
 if(HAS_FORTRAN_COMPLEX)
   add_compile_options(-fcx-fortran-rules)
-endif()
-if(MINGW)
-  # Windows aligns the stack to 16 bytes only, and GCC spills wider vectors as if it did more (GCC report 54412).
-  add_compile_options(-Wa,-muse-unaligned-vector-move -Wa,-mbig-obj)
-  # Users have none of MinGW's libraries, so libgomp is linked in.
-  set(CMAKE_FIND_LIBRARY_SUFFIXES .a)
-endif()
-if(APPLE AND NOT OpenMP_ROOT)
-  execute_process(COMMAND brew --prefix libomp OUTPUT_VARIABLE OpenMP_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 endif()
 # cmake-js sets CMAKE_CXX_FLAGS, after which CMake would ignore CXXFLAGS.
 if(CMAKE_JS_INC)
@@ -60,15 +54,14 @@ endfunction()
 include(cmake/kernels.cmake)
 
 if(NOT EIGENWORKS_KERNELS_ONLY)
-  find_package(OpenMP REQUIRED)
-  find_package(Threads REQUIRED)
+  include(cmake/threads.cmake)
   include(cmake/openblas.cmake)
   include(cmake/orderings.cmake)
 
   file(GLOB_RECURSE algorithm_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} native/*.cpp)
   list(FILTER algorithm_sources EXCLUDE REGEX "^native/(binding|blas|mpi|gpu/cuda|kernels|core/preload)/")
   add_library(algorithms STATIC ${algorithm_sources})
-  target_link_libraries(algorithms PUBLIC kernels blas orderings OpenMP::OpenMP_CXX Threads::Threads ${CMAKE_DL_LIBS})
+  target_link_libraries(algorithms PUBLIC kernels blas orderings threads ${CMAKE_DL_LIBS})
   compile_by_folder(algorithms)
   # A benchmark links its own team in this one's place.
   set_source_files_properties(native/core/runtime/team.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

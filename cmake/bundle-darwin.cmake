@@ -1,18 +1,19 @@
-target_link_options(addon PRIVATE LINKER:-undefined,dynamic_lookup LINKER:-headerpad_max_install_names)
+# The linker signs the addon, and any later edit would break that, so it gets its final search path at once.
+set_target_properties(addon PROPERTIES BUILD_WITH_INSTALL_RPATH ON BUILD_WITH_INSTALL_NAME_DIR ON)
+target_link_options(addon PRIVATE LINKER:-undefined,dynamic_lookup LINKER:-dead_strip LINKER:-x
+  LINKER:-rpath,@loader_path/lib)
 
+# OpenBLAS finds its own dependencies by their places in the wheel, so those are kept.
 if(EIGENWORKS_OPENBLAS_DIR)
-  # OpenBLAS finds its own dependencies by their places in the wheel, so those are kept.
-  set(bundled_libraries ${wheel}/lib/libscipy_openblas.dylib ${OpenMP_libomp_LIBRARY})
-  install(DIRECTORY ${wheel}/.dylibs DESTINATION . OPTIONAL)
-  set(installed "\${CMAKE_INSTALL_PREFIX}/eigenworks.node")
-  foreach(library IN LISTS bundled_libraries)
-    get_filename_component(name ${library} NAME)
-    get_filename_component(file ${library} REALPATH)
-    install(FILES ${file} DESTINATION lib RENAME ${name})
-    # The last line is the name under which the linker records the library.
-    execute_process(COMMAND otool -D ${file} OUTPUT_VARIABLE recorded OUTPUT_STRIP_TRAILING_WHITESPACE)
-    string(REGEX REPLACE ".*\n" "" recorded "${recorded}")
-    install(CODE "execute_process(COMMAND install_name_tool -change \"${recorded}\" @loader_path/lib/${name} \"${installed}\")")
+  install(FILES ${wheel}/lib/libscipy_openblas.dylib DESTINATION lib)
+endif()
+if(EIGENWORKS_PORTABLE)
+  target_link_options(fortran PRIVATE LINKER:-compatibility_version,6.0.0 LINKER:-current_version,6.0.0)
+  # OpenBLAS takes nothing from the others, but will not load without files of their names.
+  file(GLOB replaced RELATIVE ${wheel}/.dylibs ${wheel}/.dylibs/*)
+  foreach(name IN LISTS replaced)
+    install(FILES $<TARGET_FILE:fortran> DESTINATION .dylibs RENAME ${name})
   endforeach()
-  install(CODE "execute_process(COMMAND codesign --force --sign - \"${installed}\")")
+elseif(EIGENWORKS_OPENBLAS_DIR)
+  install(DIRECTORY ${wheel}/.dylibs DESTINATION .)
 endif()

@@ -1,11 +1,11 @@
-# MinGW only: the kernels are written on GCC's vector types.
-# Node-API is bound late, to whichever program has loaded us; see native/binding/windows_host.cpp.
-set(node_api ${CMAKE_CURRENT_BINARY_DIR}/libnode_api.a)
-add_custom_command(OUTPUT ${node_api} COMMAND ${CMAKE_DLLTOOL} --input-def ${EIGENWORKS_NODE_API_DEF} --output-delaylib ${node_api})
-add_custom_target(node_api DEPENDS ${node_api})
-add_dependencies(addon node_api)
-target_link_libraries(addon PRIVATE ${node_api})
-target_link_options(addon PRIVATE -static -s)
+# The list of functions that native/binding/windows_host.cpp looks up.
+file(STRINGS ${EIGENWORKS_NODE_API_DEF} functions REGEX "^(napi|node_api)_")
+list(TRANSFORM functions REPLACE ".+" "NODE_API_FUNCTION(\\0)\n")
+list(JOIN functions "" functions)
+file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/generated/node_api_functions.inc CONTENT "${functions}")
+target_include_directories(addon PRIVATE ${PROJECT_BINARY_DIR}/generated)
+target_compile_definitions(addon PRIVATE BUILDING_NODE_EXTENSION)
+set_source_files_properties(native/binding/windows_host.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 file(GLOB bundled_libraries ${wheel}/lib/*.dll)
 install(FILES ${bundled_libraries} DESTINATION .)

@@ -12,6 +12,6 @@ compile_by_folder(cluster)
 set_target_properties(cluster PROPERTIES OUTPUT_NAME eigenworks-worker INSTALL_RPATH_USE_LINK_PATH ON)
 target_compile_definitions(cluster PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 add_dependencies(cluster algorithms)
-target_link_libraries(cluster PRIVATE $<TARGET_FILE:algorithms> kernels OpenMP::OpenMP_CXX Threads::Threads
+target_link_libraries(cluster PRIVATE $<TARGET_FILE:algorithms> kernels threads
   PkgConfig::CLUSTER_OPENBLAS ${SCALAPACK_LIBRARY} MPI::MPI_CXX)
 install(TARGETS cluster DESTINATION . COMPONENT cluster EXCLUDE_FROM_ALL)

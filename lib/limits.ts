@@ -14,7 +14,7 @@ const NO_LIMIT = Number.POSITIVE_INFINITY;
 /** A container's limit can change while it runs, but reading it takes many files. */
 const MEMORY_LIMIT_LIFETIME_MS = 1000;
 
-function readOrEmpty(path: string): string {
+export function readOrEmpty(path: string): string {
   try {
     return process.platform === 'linux' ? readFileSync(path, 'latin1') : '';
   } catch {

@@ -65,7 +65,7 @@ const LAYERS = {
 const CONFINED = [
   { pattern: /napi\.h/, folder: 'binding' },
   { pattern: /OPENBLAS\(|blas\/symbols\.hpp/, folder: 'blas' },
-  { pattern: /<omp\.h>|omp parallel/, folder: 'core/runtime' },
+  { pattern: /<omp\.h>|omp parallel|GOMP_parallel/, folder: 'core/runtime' },
   { pattern: /<mpi\.h>/, folder: 'mpi' },
   { pattern: /<cuda_|<cublas|__CUDA/, folder: 'gpu' },
 ];

@@ -11,6 +11,7 @@ export function infoReport(): Report {
       ['blas kernel', found.blas.kernel],
       ['simd', found.simd],
       ['threads', String(found.threads)],
+      ['threading', found.openmp ? 'OpenMP' : 'plain threads'],
     ],
     json: { ...found },
   };

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { LinAlgError, type LinAlgErrorCode, misuse } from '../errors.js';
-import { spareMemory } from '../limits.js';
+import { readOrEmpty, spareMemory } from '../limits.js';
 import { shortCuts } from '../matrix/storage.js';
 import { ARGUMENTS, type Input, type OperationName, type Report } from './operations.js';
 
@@ -27,6 +27,7 @@ interface Addon extends Record<OperationName, NativeFunction> {
     blasKernel: string;
     blasBundled: boolean;
     simd: string;
+    openmp: boolean;
     threads: number;
   };
   /** See small.ts. */
@@ -91,14 +92,23 @@ function remedy(): string {
   return 'Build it with `npm rebuild eigenworks --ignore-scripts=false`, which needs a C++20 compiler, CMake and Python.';
 }
 
+function addonPath(): string {
+  const path = (requireFromHere('node-gyp-build') as { path(folder: string): string }).path(packageFolder());
+  const loadedFiles = readOrEmpty('/proc/self/maps');
+  if (loadedFiles === '') return path;
+  // node-gyp-build takes Alpine, and only Alpine, for musl. What counts is the C library that this process has loaded.
+  const hasGlibc = /\/libc(\.so\.6|-[\d.]+\.so)\b/.test(loadedFiles);
+  const fitting = path.replace(/\bnapi(\.musl)?\.node$/, hasGlibc ? 'napi.node' : 'napi.musl.node');
+  return existsSync(fitting) ? fitting : path;
+}
+
 function load(): Addon {
   if (spareMemory() < BYTES_TO_LOAD)
     throw new LinAlgError('ERR_TOO_LARGE', "The process's memory limit leaves no room to load eigenworks. Raise it.");
   const saved = Object.keys(LOAD_SETTINGS).map((name) => [name, process.env[name]] as const);
   Object.assign(process.env, LOAD_SETTINGS);
   try {
-    const loadPrebuild = requireFromHere('node-gyp-build') as (folder: string) => Addon;
-    return loadPrebuild(packageFolder());
+    return requireFromHere(addonPath()) as Addon;
   } catch (cause) {
     const translated = translate(cause);
     if (translated instanceof LinAlgError) throw translated;

@@ -17,12 +17,14 @@ export interface Info {
   simd: string;
   /** The threads that all jobs of the process share. */
   threads: number;
+  /** Whether those come from OpenMP. If not, they are the library's own, which are as fast. */
+  openmp?: boolean;
 }
 
 /** Reports what this process runs on: versions, the BLAS kernel, the SIMD level and the thread budget. */
 export function info(): Info {
-  const { blasConfiguration, blasKernel, blasBundled, simd, threads } = addon().build;
+  const { blasConfiguration, blasKernel, blasBundled, simd, threads, openmp } = addon().build;
   const { version } = requireFromHere('../../package.json') as { version: string };
   const blas = { version: blasConfiguration, kernel: blasKernel, bundled: blasBundled };
-  return { version, node: process.versions.node, blas, simd, threads };
+  return { version, node: process.versions.node, blas, simd, threads, openmp };
 }

@@ -6,6 +6,7 @@
 #include "blas/blas.hpp"
 #include "core/preload/environment.hpp"
 #include "core/runtime/thread_budget.hpp"
+#include "core/runtime/threads.hpp"
 #include "kernels/dispatch.hpp"
 
 namespace eigenworks::binding {
@@ -27,6 +28,7 @@ Napi::Object describe_build(Napi::Env env) {
   build.Set("blasBundled", library.bundled);
   build.Set("simd", kernels::active().name);
   build.Set("threads", thread_budget());
+  build.Set("openmp", has_openmp());
   return build;
 }
 

@@ -14,6 +14,9 @@ namespace {
 decltype(&eigenworks_open_device) find_entry([[maybe_unused]] const std::string& library) {
 #ifdef _WIN32
   throw Unavailable("device: 'cuda' needs Linux.");
+#elif defined(__linux__) && defined(_LIBCPP_VERSION)
+  // Exceptions cannot pass between the CUDA library's libstdc++ and the libc++ inside a portable prebuild.
+  throw Unavailable("A prebuilt addon cannot use the CUDA library. `npm run build:cuda` builds both on this machine.");
 #else
   void* handle = dlopen(library.c_str(), RTLD_NOW | RTLD_LOCAL);
   void* entry = handle == nullptr ? nullptr : dlsym(handle, "eigenworks_open_device");

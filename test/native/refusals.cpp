@@ -37,7 +37,8 @@ Function* original(const char* name) {
 }
 
 int find_addon(dl_phdr_info* library, std::size_t, void*) {
-  if (!std::string_view(library->dlpi_name).ends_with("/eigenworks.node")) return 0;
+  const std::string_view path = library->dlpi_name;
+  if (!path.ends_with("/eigenworks.node") && !path.ends_with("/node.napi.node")) return 0;
   for (int k = 0; k < library->dlpi_phnum; ++k) {
     const auto& segment = library->dlpi_phdr[k];
     if (segment.p_type != PT_LOAD || (segment.p_flags & PF_X) == 0) continue;

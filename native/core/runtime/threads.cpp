@@ -3,9 +3,7 @@
 #include "core/runtime/threads.hpp"
 
 #include <pthread.h>
-#ifdef _OPENMP
-#include <omp.h>
-#endif
+#include <sched.h>
 
 #include <algorithm>
 #include <array>
@@ -16,6 +14,7 @@
 
 #include "core/process_limits.hpp"
 #include "core/runtime/doorbell.hpp"
+#include "core/runtime/openmp.hpp"
 #include "core/runtime/thread_budget.hpp"
 #include "core/scalar.hpp"
 #include "core/thread_slot.hpp"
@@ -143,7 +142,7 @@ void run_on_plain_threads(int threads, FunctionRef<void(int)> lead, FunctionRef<
   PlainThreads::instance().wait_for(unfinished);
 }
 
-#ifdef _OPENMP
+#ifdef EIGENWORKS_OPENMP
 /// Starts that many threads to find out, because some limits cannot be read: those on the cgroups above a container, or
 /// a sandbox's filter.
 bool threads_can_start(int count) {
@@ -167,7 +166,7 @@ bool openmp_may_add(int threads) {
   // Others may start threads between this look and libgomp's own attempt.
   constexpr double ample_threads = 512;
   // If another library loaded libgomp first, it has read the user's settings, and would pin us or resize our teams.
-  const bool steady = omp_get_proc_bind() == omp_proc_bind_false && omp_get_dynamic() == 0;
+  const bool steady = omp_get_proc_bind() == 0 && omp_get_dynamic() == 0;
   return steady && spare_memory() == infinity && spare_threads() >= ample_threads && threads_can_start(threads);
 }
 
@@ -191,24 +190,32 @@ bool openmp_can_run(int threads) {
 }  // namespace
 
 int available_cpus() {
-#ifdef _OPENMP
-  return omp_get_num_procs();
-#else
+#ifdef __linux__
+  // Room for 16384 CPUs, since the call fails if the set is smaller than the kernel's.
+  std::array<cpu_set_t, 16> allowed{};
+  if (sched_getaffinity(0, sizeof allowed, allowed.data()) == 0) return CPU_COUNT_S(sizeof allowed, allowed.data());
+#endif
   return static_cast<int>(std::thread::hardware_concurrency());
+}
+
+bool has_openmp() {
+#ifdef EIGENWORKS_OPENMP
+  return true;
+#else
+  return false;
 #endif
 }
 
 void run_together(int threads, FunctionRef<void(int)> lead, FunctionRef<void(int)> help) noexcept {
-#ifdef _OPENMP
+#ifdef EIGENWORKS_OPENMP
   threads = std::min(threads, omp_get_thread_limit());
   if (threads > 1 && openmp_can_run(threads)) {
-#pragma omp parallel num_threads(threads)
-    if (const int member = omp_get_thread_num(); member > 0) {
+    in_parallel_region(threads, [&] {
+      const int member = omp_get_thread_num();
+      if (member == 0) return lead(omp_get_num_threads());
       adopt_this_thread();
       help(member);
-    } else {
-      lead(omp_get_num_threads());
-    }
+    });
     return;
   }
 #endif

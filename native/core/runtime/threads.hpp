@@ -13,6 +13,9 @@ inline constexpr std::chrono::seconds idle_thread_life{5};
 /// The CPUs that this thread's affinity allows.
 int available_cpus();
 
+/// Whether teams are OpenMP regions in this build, as long as no limit is near.
+bool has_openmp();
+
 /// Runs lead(size) on this thread, and help(1), …, help(size − 1) beside it, and returns when all have ended. `size` is
 /// `threads`, or less if no more can be had. Neither function may throw.
 void run_together(int threads, FunctionRef<void(int size)> lead, FunctionRef<void(int member)> help) noexcept;

@@ -1,0 +1,16 @@
+# Defines the target `threads`, and `libgomp`, the OpenMP runtime if there is one. Without it, teams are plain threads.
+find_package(Threads REQUIRED)
+add_library(threads INTERFACE)
+target_link_libraries(threads INTERFACE Threads::Threads)
+
+if(EIGENWORKS_LIBGOMP)
+  set(libgomp ${EIGENWORKS_LIBGOMP})
+  target_link_libraries(threads INTERFACE ${libgomp})
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  find_package(OpenMP REQUIRED COMPONENTS CXX)
+  set(libgomp ${OpenMP_gomp_LIBRARY})
+  target_link_libraries(threads INTERFACE OpenMP::OpenMP_CXX)
+endif()
+if(libgomp)
+  target_compile_definitions(threads INTERFACE EIGENWORKS_OPENMP)
+endif()
