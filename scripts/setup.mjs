@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { buildNative, modified, requireCompilers } from './build/native.mjs';
 import { root, run } from './build/tools.mjs';
 
-function installDependencies() {
+export function installDependencies() {
   const complete = modified(join(root, 'node_modules/typescript')) > 0;
   // npm's own hooks run in the middle of an install, before it has written the record that is checked here.
   const insideInstall = process.env.npm_lifecycle_event === 'prepare';

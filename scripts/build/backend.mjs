@@ -1,7 +1,7 @@
 // `npm run build:cluster` and `npm run build:cuda`: builds an optional back end into backends/.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildBackend } from './native.mjs';
+import { buildBackend, buildNative } from './native.mjs';
 import { hasMpi, main, missing, SetupError } from './tools.mjs';
 import { fetchWheels } from './wheels.mjs';
 
@@ -16,7 +16,12 @@ function locateToolkit() {
 
 main(() => {
   if (process.platform !== 'linux') throw new SetupError('The optional back ends need Linux.');
-  if (process.argv[2] === 'cuda') return buildBackend('cuda', 'EIGENWORKS_CUDA_DIR', locateToolkit());
+  if (process.argv[2] === 'cuda') {
+    const toolkit = locateToolkit();
+    // The addon loads this library, so both must come from one compiler.
+    buildNative();
+    return buildBackend('cuda', 'EIGENWORKS_CUDA_DIR', toolkit);
+  }
   if (!hasMpi())
     throw missing('MPI and ScaLAPACK', {
       apt: 'openmpi-bin libopenmpi-dev libscalapack-openmpi-dev libopenblas-pthread-dev pkg-config',

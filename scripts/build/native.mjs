@@ -1,19 +1,22 @@
 // Builds the addon and lays it out, with its libraries, where node-gyp-build looks.
-import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { locateOpenBlas } from './openblas.mjs';
 import { fetchOrderings } from './sources.mjs';
+import { GYP_FOLDERS, PORTABLE_MARK } from './targets.mjs';
 import { requireTool, root, run, SetupError, works } from './tools.mjs';
 
 export const nativeFolder = join(root, 'build/native');
+/** node-gyp-build looks here before it looks at the prebuilds. */
+const releaseFolder = join(root, 'build/Release');
 const prebuildFolder = join(root, 'prebuilds', `${process.platform}-${process.arch}`);
 
 export function requireCompilers() {
   if (process.platform === 'win32')
     throw new SetupError(
-      'Windows uses the prebuild of the package. To make it, run `node scripts/cross.mjs win32-x64` on Linux or in WSL.',
+      'Windows uses the prebuild of the package. To make it, run `npm run prebuilds -- win32-x64` on Linux or in WSL.',
     );
   const [cxx, cc] = [process.env.CXX, process.env.CC].map((command) => (command ? [command.split(' ')[0]] : undefined));
   const mac = 'xcode-select --install';
@@ -33,13 +36,13 @@ function configure(tests) {
     `--CDEIGENWORKS_OPENBLAS_DIR=${locateOpenBlas() || 'OFF'}`,
     `--CDEIGENWORKS_ORDERINGS_DIR=${fetchOrderings()}`,
     `--CDEIGENWORKS_TESTS=${tests ? 'ON' : 'OFF'}`,
-    `--CDCMAKE_INSTALL_PREFIX=${prebuildFolder}`,
+    `--CDCMAKE_INSTALL_PREFIX=${releaseFolder}`,
   ];
   const stamp = join(nativeFolder, 'settings.txt');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === settings.join('\n')) return;
 
   // CMake cannot reuse a folder that was configured at another path.
-  if (existsSync(stamp) && !readFileSync(stamp, 'utf8').includes(prebuildFolder))
+  if (existsSync(stamp) && !readFileSync(stamp, 'utf8').includes(releaseFolder))
     rmSync(nativeFolder, { recursive: true });
   const cmakeJs = createRequire(import.meta.url).resolve('cmake-js/bin/cmake-js');
   const generator = works('ninja') ? 'Ninja' : 'Unix Makefiles';
@@ -85,6 +88,15 @@ export function buildBackend(target, setting, value) {
   }
 }
 
+/** Until `npm run prebuilds` has made a portable prebuild, `npm pack` takes this machine's build. */
+function standInForPrebuild() {
+  if (existsSync(join(prebuildFolder, PORTABLE_MARK))) return;
+  rmSync(prebuildFolder, { recursive: true, force: true });
+  run('cmake', ['--install', nativeFolder, '--prefix', prebuildFolder], { stdio: 'pipe' });
+  const name = process.arch === 'arm64' ? 'node.napi.armv8.node' : 'node.napi.node';
+  renameSync(join(prebuildFolder, 'eigenworks.node'), join(prebuildFolder, name));
+}
+
 /** @param {{ tests?: boolean }} [options] */
 export function buildNative({ tests = false } = {}) {
   requireCompilers();
@@ -95,8 +107,11 @@ export function buildNative({ tests = false } = {}) {
   if (fresh) console.error('Compiling the addon; the first build takes a few minutes…');
   compile(tests ? 'all' : 'addon', fresh);
 
-  const installed = existsSync(join(prebuildFolder, 'eigenworks.node'));
-  if (installed && modified(stamp) >= modified(join(nativeFolder, 'Release/eigenworks.node'))) return;
-  rmSync(prebuildFolder, { recursive: true, force: true });
+  const [built, installed] = [join(nativeFolder, 'Release/eigenworks.node'), join(releaseFolder, 'eigenworks.node')];
+  if (existsSync(installed) && existsSync(prebuildFolder) && modified(stamp) >= modified(built)) return;
+  // A running program may have the old files mapped, and libraries of another BLAS must not stay.
+  for (const name of existsSync(releaseFolder) ? readdirSync(releaseFolder) : [])
+    if (!GYP_FOLDERS.includes(name)) rmSync(join(releaseFolder, name), { recursive: true });
   run('cmake', ['--install', nativeFolder], { stdio: 'pipe' });
+  standInForPrebuild();
 }

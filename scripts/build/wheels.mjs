@@ -38,7 +38,7 @@ export function fetchOnce(name, pins, tags, fetch) {
 
 /**
  * Unpacks the wheels that `<name>.txt` lists.
- * @param {'openblas' | 'cuda'} name
+ * @param {'openblas' | 'cuda' | 'zig'} name
  * @param {string[]} [platforms] The wheels' platform tags, if they are not for this machine.
  * @returns {string} Their folder.
  */

@@ -17,7 +17,7 @@ await assert.rejects(eigh([[1]], { device: 'cuda' }), unbuilt('npm run build:cud
 
 const home = realpathSync('node_modules/eigenworks');
 const { sharedObjects } = process.report.getReport();
-for (const name of ['eigenworks.node', 'blas', 'libgomp', 'libgfortran']) {
+for (const name of ['node.napi.node', 'blas', 'libgomp', 'fortran']) {
   const loaded = sharedObjects.filter((path) => path.includes(name));
   assert.equal(loaded.length, 1, `${name}: ${loaded}`);
   assert.ok(realpathSync(loaded[0]).startsWith(home), `${loaded[0]} comes from outside the package`);
