@@ -1,20 +1,31 @@
-// Electron's main process: the work runs in a utility process, so that no window waits for it.
+// The main process. It shows the window and the file dialog, and passes messages between the page and the worker.
 const { join } = require('node:path');
-const { app, utilityProcess } = require('electron');
+const { app, BrowserWindow, dialog, ipcMain, utilityProcess } = require('electron');
 
 app.whenReady().then(() => {
-  const worker = utilityProcess.fork(join(__dirname, 'utility.cjs'));
-  worker.on('message', ({ progress, result, error }) => {
-    if (progress) return console.log(progress.stage, progress.fraction);
-    console.log(error ?? result.values);
-    app.quit();
+  const window = new BrowserWindow({ webPreferences: { preload: join(__dirname, 'preload.cjs') } });
+  const tellPage = (news) => window.isDestroyed() || window.webContents.send('news', news);
+
+  // The work has a process of its own, so the window stays alive even if a matrix takes all the memory.
+  let worker;
+  const startWorker = () =>
+    utilityProcess
+      .fork(join(__dirname, 'worker.cjs'))
+      .on('message', tellPage)
+      .on('exit', () => {
+        worker = undefined;
+        tellPage({ type: 'failed', message: 'The computation ended unexpectedly.' });
+      });
+
+  ipcMain.on('open', async () => {
+    const filters = [{ name: 'Matrices', extensions: ['csv', 'tsv', 'txt', 'mtx', 'npy', 'npz', 'parquet', 'gz'] }];
+    const { canceled, filePaths } = await dialog.showOpenDialog(window, { filters, properties: ['openFile'] });
+    if (canceled) return;
+    worker ??= startWorker();
+    worker.postMessage({ type: 'compute', path: filePaths[0] });
   });
-  // To stop the job, post { id: 1, cancel: true }.
-  worker.postMessage({
-    id: 1,
-    matrix: [
-      [5, 2],
-      [2, 2],
-    ],
-  });
+  ipcMain.on('cancel', () => worker?.postMessage({ type: 'cancel' }));
+  window.loadFile(join(__dirname, 'index.html'));
 });
+
+app.on('window-all-closed', () => app.quit());

@@ -33,24 +33,19 @@ assert.equal(run('bundled/main.cjs').stdout, '7\n');
 // Electron refuses buffers whose memory is the addon's.
 assert.ok(
   !/napi_create_external_(array)?buffer/.test(
-    readFileSync('node_modules/eigenworks/prebuilds/linux-x64/eigenworks.node', 'latin1'),
+    readFileSync('node_modules/eigenworks/prebuilds/linux-x64/node.napi.node', 'latin1'),
   ),
 );
 
 const worker = new Worker(
   `const { parentPort } = require('node:worker_threads');
   process.parentPort = { on: (name, listener) => parentPort.on(name, (data) => listener({ data })), postMessage: (data) => parentPort.postMessage(data) };
-  require('./electron/utility.cjs');`,
+  require('./electron/worker.cjs');`,
   { eval: true },
 );
-const result = new Promise((resolve) => worker.on('message', (message) => message.progress || resolve(message)));
+const result = new Promise((resolve) => worker.on('message', (news) => /done|failed/.test(news.type) && resolve(news)));
 await once(worker, 'online');
-worker.postMessage({
-  id: 1,
-  matrix: [
-    [3, 0],
-    [0, 2],
-  ],
-});
-assert.deepEqual([...(await result).result.values], [2, 3]);
+writeFileSync('diagonal.csv', '2,0\n0,3\n');
+worker.postMessage({ type: 'compute', path: 'diagonal.csv' });
+assert.deepEqual(await result, { type: 'done', rows: 2, cols: 2, values: Float64Array.of(3, 2) });
 await worker.terminate();
