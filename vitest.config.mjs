@@ -9,12 +9,27 @@ class SlowestFirst extends BaseSequencer {
   }
 }
 
+// The runner starts its workers with this program, so they can be on another C library or processor than it is.
+if (process.env.EIGENWORKS_TEST_NODE) process.execPath = process.env.EIGENWORKS_TEST_NODE;
+
+const include = ['test/**/*.test.mjs'];
+const exclude = ['test/cluster/**', '**/node_modules/**'];
+/** These need the sources, or a helper that is built with them. */
+const OF_THE_CHECKOUT = ['test/declarations.test.mjs', 'test/runtime/{device,operations}.test.mjs'];
+
 export default defineConfig({
   test: {
     projects: [
+      { extends: true, test: { name: 'main', include, exclude } },
+      // For scripts/platforms, which runs the suite inside an unpacked tarball.
       {
         extends: true,
-        test: { name: 'main', include: ['test/**/*.test.mjs'], exclude: ['test/cluster/**', '**/node_modules/**'] },
+        test: {
+          name: 'packed',
+          include,
+          exclude: [...exclude, ...OF_THE_CHECKOUT],
+          env: { EIGENWORKS_TEST_PACKED: '1' },
+        },
       },
       // These need the optional builds, and the second a GPU.
       { extends: true, test: { name: 'cluster', include: ['test/cluster/*.test.mjs'] } },

@@ -10,7 +10,7 @@ if ! cmp -s scripts/lint-tools.txt $tools/installed.txt; then
   cp scripts/lint-tools.txt $tools/installed.txt
 fi
 PATH=$PWD/$tools/bin:$PWD/node_modules/.bin:$PATH
-cpp_files() { find native test/native bench/native \( -name '*.[ch]pp' -o -name '*.cu' -o -name '*.h' \) -print0; }
+cpp_files() { find native test bench/native \( -name '*.[ch]pp' -o -name '*.cu' -o -name '*.[ch]' \) -print0; }
 
 if [[ ${1:-} == --fix ]]; then
   cpp_files | xargs -0 clang-format -i
@@ -22,7 +22,7 @@ fi
 biome ci --error-on-warnings
 ruff check bench scripts test
 ruff format --check bench scripts test
-shellcheck .ci/run scripts/*.sh
+shellcheck --external-sources .ci/* scripts/*.sh scripts/platforms/*.sh
 cpp_files | xargs -0 clang-format --dry-run --Werror
 node scripts/check-layers.mjs
 

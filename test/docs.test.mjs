@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as library from 'eigenworks';
 import { expect, test } from 'vitest';
-import { root, SIMULATED_GPU } from './support/process.mjs';
+import { isPacked, root, SIMULATED_GPU } from './support/process.mjs';
 import { testSamples } from './support/samples.mjs';
 
 const read = (page) => readFileSync(join(root, page), 'utf8');
@@ -13,7 +13,7 @@ const pages = [
 
 // The cluster's page runs with the cluster's tests.
 testSamples(
-  pages.filter((page) => page !== 'docs/cluster.md'),
+  pages.filter((page) => page !== 'docs/cluster.md' && !(isPacked && page === 'docs/gpu.md')),
   { EIGENWORKS_CUDA_LIBRARY: SIMULATED_GPU },
 );
 

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { assertClose } from '../support/accuracy.mjs';
 import { sequence } from '../support/generate.mjs';
-import { root, runNode, temporaryFile } from '../support/process.mjs';
+import { isPacked, root, runNode, temporaryFile } from '../support/process.mjs';
 
 const eigenworks = (...args) => runNode(['dist/cli/main.js', ...args]);
 
@@ -171,7 +171,8 @@ test('a complex table needs --dtype', () => {
   assertClose(JSON.parse(eigenworks('eigh', path, '--dtype', 'complex128', '--json').stdout).values, [1, 3], 1e-14);
 });
 
-test('Ctrl-C in the middle of writing leaves no partial file', async () => {
+// On Windows, kill() ends a process at once and sends it nothing.
+test.skipIf(process.platform === 'win32')('Ctrl-C in the middle of writing leaves no partial file', async () => {
   const folder = dirname(temporaryFile('%%MatrixMarket matrix coordinate real general\n1500 1500 1\n1 1 1\n'));
   const child = spawn(process.execPath, ['dist/cli/main.js', 'eigh', join(folder, 'a.mtx'), '--out', folder], {
     cwd: root,
@@ -191,7 +192,7 @@ test('failures get one line and an exit code', () => {
   expect(eigenworks('eigh', asymmetric, '--threads', 'many')).toEqual(failure(2, /threads/));
 });
 
-test('a missing build tool gets advice', () => {
+test.skipIf(isPacked)('a missing build tool gets advice', () => {
   expect(runNode(['scripts/start.mjs'], { PATH: '', CXX: '' })).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(/needs a C\+\+20 compiler[^$]*apt install g\+\+/),

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readlinkSync } from 'node:fs';
+import { readdirSync, readlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
@@ -211,7 +211,7 @@ function openIn(folder) {
     .filter((path) => path.startsWith(folder));
 }
 
-test.runIf(existsSync('/proc/self/fd')).each([
+test.runIf(process.platform === 'linux').each([
   ['readMatrix', long, readMatrix],
   ['readMatrix of a gzipped file', gzipSync(long, { level: 0 }), readMatrix],
   [
@@ -239,7 +239,7 @@ test.runIf(existsSync('/proc/self/fd')).each([
   }
 });
 
-test.runIf(existsSync('/proc/self/fd'))('leaving readBatches early closes the file', async () => {
+test.runIf(process.platform === 'linux')('leaving readBatches early closes the file', async () => {
   const path = temporaryFile('1,2\n'.repeat(100000), 'a.csv');
   for await (const _ of readBatches(path)) break;
   expect(openIn(dirname(path))).toEqual([]);

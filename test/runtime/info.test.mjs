@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { info } from 'eigenworks';
 import { expect, test } from 'vitest';
 import { runNode } from '../support/process.mjs';
@@ -21,6 +22,10 @@ test.runIf(existsSync('/proc/cpuinfo'))('the kernels are the widest that the pro
   const widest = flags.has('avx512dq') ? 'avx512' : flags.has('avx2') && flags.has('fma') ? 'avx2' : 'baseline';
   const { simd } = JSON.parse(infoWith({ EIGENWORKS_SIMD: '' }).stdout);
   expect(simd).toBe(process.arch === 'arm64' ? 'neon' : widest);
+});
+
+test.runIf(process.env.EIGENWORKS_TEST_NODE)('the tests run in the Node that was asked for', () => {
+  expect(process.execPath).toContain(dirname(process.env.EIGENWORKS_TEST_NODE));
 });
 
 test.runIf(info().blas.bundled)('the bundled OpenBLAS is a release from before the crash on Zen 4 and 5', () => {

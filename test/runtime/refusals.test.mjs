@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { describe, expect, test } from 'vitest';
-import { DONE, root, runNode, works } from '../support/process.mjs';
+import { DONE, isPacked, root, runNode, works } from '../support/process.mjs';
 
 const FOUR_THREADS = { EIGENWORKS_THREADS: '4' };
 const REFUSING = { ...FOUR_THREADS, LD_PRELOAD: join(root, 'build/native/test/native/refusals.so') };
@@ -14,7 +14,9 @@ test('an update that is refused a typed array changes nothing', () => {
   expect(runNode(['test/processes/updates-through-refusals.mjs', 'arrays'], FOUR_THREADS)).toEqual(DONE);
 });
 
-describe.runIf(process.platform === 'linux')('with each native allocation refused in turn (needs Linux)', () => {
+const canRefuse = process.platform === 'linux' && !isPacked;
+
+describe.runIf(canRefuse)('with each native allocation refused in turn (needs a checkout on Linux)', () => {
   test('an update happens whole or not at all', () => {
     expect(runNode(['test/processes/updates-through-refusals.mjs', 'native'], REFUSING)).toEqual(DONE);
   });

@@ -6,6 +6,8 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
+/** Whether the suite is in an unpacked tarball, which has no set-up scripts and no native helpers. */
+export const isPacked = Boolean(process.env.EIGENWORKS_TEST_PACKED);
 export const SIMULATED_GPU = join(root, 'build/native/test/native/simulated_cuda.so');
 /** What a script of test/processes/ gives when all is well. */
 export const DONE = { status: 0, stdout: 'done\n', stderr: '' };
