@@ -1,4 +1,4 @@
-# Makes the prebuilds of every platform, and packs them into one tarball.
+# Makes the tarball with every prebuild, tests it as .ci/platforms does, and then tries it on real machines.
 name: release
 on:
   push:
@@ -8,58 +8,16 @@ permissions:
   contents: read
 
 jobs:
-  linux:
-    strategy:
-      matrix:
-        runner: [ubuntu-24.04, ubuntu-24.04-arm]
-    runs-on: ${{ matrix.runner }}
-    # The image sets the oldest glibc and libstdc++ that the prebuild loads with.
-    container: node:20-bookworm
-    steps:
-      - run: apt-get update && apt-get install -y cmake ninja-build python3-pip
-      - uses: actions/checkout@v4
-      - run: npm test
-        env: { EIGENWORKS_BLAS: bundled }
-      - uses: actions/upload-artifact@v4
-        with: { name: "prebuild-${{ matrix.runner }}", path: prebuilds }
-
-  macos:
-    strategy:
-      matrix:
-        runner: [macos-15, macos-15-intel]
-    runs-on: ${{ matrix.runner }}
-    steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with: { node-version: 20 }
-      - run: brew install libomp ninja
-      - run: npm test
-        env: { EIGENWORKS_BLAS: bundled }
-      - uses: actions/upload-artifact@v4
-        with: { name: "prebuild-${{ matrix.runner }}", path: prebuilds, include-hidden-files: true }
-
-  windows:
-    runs-on: ubuntu-24.04
-    container: node:20-bookworm
-    steps:
-      - run: apt-get update && apt-get install -y cmake ninja-build python3-pip g++-mingw-w64-x86-64-posix
-      - uses: actions/checkout@v4
-      - run: npm ci --ignore-scripts && node scripts/cross.mjs win32-x64
-      - uses: actions/upload-artifact@v4
-        with: { name: prebuild-windows, path: prebuilds }
-
   pack:
-    needs: [linux, macos, windows]
     runs-on: ubuntu-24.04
     container: node:20-bookworm
     steps:
-      - run: apt-get update && apt-get install -y cmake ninja-build python3-pip
       - uses: actions/checkout@v4
-      - uses: actions/download-artifact@v4
-        with: { pattern: "prebuild-*", path: prebuilds, merge-multiple: true }
-      - run: npm pack
+      - uses: mamba-org/setup-micromamba@v2
+        with: { micromamba-binary-path: /usr/local/bin/micromamba, init-shell: none }
+      - run: bash .ci/platforms
       - uses: actions/upload-artifact@v4
-        with: { name: package, path: "eigenworks-*.tgz" }
+        with: { name: package, path: build/platforms/eigenworks.tgz }
 
   try:
     needs: pack
@@ -69,11 +27,29 @@ jobs:
         runner: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2022]
     runs-on: ${{ matrix.runner }}
     defaults:
-      run: { shell: bash, working-directory: trial }
+      run: { shell: bash }
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
       - uses: actions/download-artifact@v4
+        with: { name: package, path: build/platforms }
+      - run: npm ci --ignore-scripts && bash scripts/platforms/host.sh
+
+  try-linux:
+    needs: pack
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { image: "node:22-alpine", setup: "true" }
+          - { image: "almalinux:8", setup: "dnf -y module install nodejs:22" }
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/download-artifact@v4
         with: { name: package, path: trial }
-      - run: npm init -y && npm install --ignore-scripts ./eigenworks-*.tgz && cp ../test/package/smoke.mjs . && node smoke.mjs
+      - run: >-
+          cp test/package/smoke.mjs trial &&
+          docker run --volume "$PWD/trial:/trial" --workdir /trial ${{ matrix.image }}
+          sh -c '${{ matrix.setup }} && npm install --ignore-scripts ./eigenworks.tgz && node smoke.mjs'
