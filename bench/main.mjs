@@ -12,6 +12,7 @@ import { iterativeRows } from './rows/iterative.mjs';
 import { kernelRows } from './rows/kernels.mjs';
 import { lowRankRows } from './rows/low-rank.mjs';
 import { modeRows } from './rows/modes.mjs';
+import { portableRows } from './rows/portable.mjs';
 import { serviceRows } from './rows/runtime.mjs';
 import { serialRows } from './rows/serial.mjs';
 import { sizeRows } from './rows/sizes.mjs';
@@ -65,6 +66,7 @@ try {
     ...generalizedRows,
     ...ioRows,
     ...kernelRows,
+    ...portableRows,
     ...serviceRows,
     ...clusterRows,
     ...symmetricCrossovers,
