@@ -5,6 +5,10 @@ function(add_kernel_set name width registers)
   # Clang's `flatten` inlines one level only. It also warns of pragmas on loops that it has optimized away.
   if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
     target_compile_options(kernels_${name} PRIVATE "SHELL:-mllvm -inline-threshold=100000" -Wno-pass-failed)
+    # The product's tile needs all sixteen registers, and Clang's scheduler would spill it to start loads early.
+    if(registers EQUAL 16)
+      target_compile_options(kernels_${name} PRIVATE "SHELL:-mllvm -enable-misched=false")
+    endif()
   endif()
   target_compile_definitions(kernels_${name} PRIVATE
     EIGENWORKS_SIMD_NAME="${name}" EIGENWORKS_SIMD_TABLE=${name}_table

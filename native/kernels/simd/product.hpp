@@ -103,7 +103,10 @@ inline void multiply_tile(const double* strip, const double* const (&b)[tile_col
     // The tile after next is prefetched now, so that it arrives while this one and the next are computed.
     unrolled<(tile_rows + 7) / 8>([&](auto line) { prefetch<Cache::second>(&C(2 * tile_rows + 8 * line, j)); });
   });
+  // Clang would load the second step's vectors early, for which sixteen registers have no room.
+#if !defined(__clang__) || EIGENWORKS_SIMD_REGISTERS > 16
 #pragma GCC unroll 2
+#endif
   for (Index k = 0; k < depth; ++k) {
     fetch(k);
     Vec a[Vectors];
