@@ -1,6 +1,7 @@
 # The one kernel source, built for vectors of `width` doubles in `registers` registers.
 function(add_kernel_set name width registers)
-  add_library(kernels_${name} OBJECT ${PROJECT_SOURCE_DIR}/native/kernels/simd/table.cpp)
+  add_library(kernels_${name} OBJECT ${PROJECT_SOURCE_DIR}/native/kernels/simd/table.cpp
+    ${PROJECT_SOURCE_DIR}/native/kernels/simd/single_table.cpp)
   target_compile_options(kernels_${name} PRIVATE -O2 -ffp-contract=fast -fno-tree-vectorize ${ARGN})
   # Clang's `flatten` inlines one level only. It also warns of pragmas on loops that it has optimized away.
   if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
@@ -11,7 +12,7 @@ function(add_kernel_set name width registers)
     endif()
   endif()
   target_compile_definitions(kernels_${name} PRIVATE
-    EIGENWORKS_SIMD_NAME="${name}" EIGENWORKS_SIMD_TABLE=${name}_table
+    EIGENWORKS_SIMD_NAME="${name}" EIGENWORKS_SIMD_TABLE=${name}_table EIGENWORKS_SIMD_SINGLE_TABLE=${name}_single_table
     EIGENWORKS_SIMD_WIDTH=${width} EIGENWORKS_SIMD_REGISTERS=${registers})
 endfunction()
 

@@ -26,6 +26,7 @@ int OPENBLAS(openblas_get_num_threads)();
 int OPENBLAS(openblas_get_parallel)();
 char* OPENBLAS(openblas_get_config)();
 char* OPENBLAS(openblas_get_corename)();
+Gemm<float> OPENBLAS(sgemm_);
 Gemm<double> OPENBLAS(dgemm_);
 Gemm<Complex> OPENBLAS(zgemm_);
 }
@@ -73,9 +74,9 @@ void gemm(double alpha, Factor<T> A, Factor<T> B, double beta, View<T> C) {
   const T a = alpha;
   const T b = beta;
   const BufferClaim claim;
-  by_type<T>(OPENBLAS(dgemm_), OPENBLAS(zgemm_))(letter(A.op), letter(B.op), Int(C.rows), Int(C.cols), Int(A.cols()),
-                                                 &a, A.matrix.data, leading_dimension(A.matrix), B.matrix.data,
-                                                 leading_dimension(B.matrix), &b, C.data, leading_dimension(C));
+  by_type<T>(OPENBLAS(dgemm_), OPENBLAS(zgemm_), OPENBLAS(sgemm_))(
+      letter(A.op), letter(B.op), Int(C.rows), Int(C.cols), Int(A.cols()), &a, A.matrix.data,
+      leading_dimension(A.matrix), B.matrix.data, leading_dimension(B.matrix), &b, C.data, leading_dimension(C));
 }
 
 template <Scalar T>
@@ -103,6 +104,7 @@ template void solve_triangular(Side, Triangular<double>, View<double>);
 template void solve_triangular(Side, Triangular<Complex>, View<Complex>);
 template void factor_lu_panel(View<double>, std::span<Index>, Scratch*);
 template void factor_lu_panel(View<Complex>, std::span<Index>, Scratch*);
+template void gemm(double, Factor<float>, Factor<float>, double, View<float>);
 template void gemm(double, Factor<double>, Factor<double>, double, View<double>);
 template void gemm(double, Factor<Complex>, Factor<Complex>, double, View<Complex>);
 

@@ -34,11 +34,12 @@ Int leading_dimension(View<T> A) {
 }
 
 /// The routine for the scalar T.
-template <class T, class ForReal, class ForComplex>
-constexpr auto by_type(ForReal real, ForComplex complex) {
-  static_assert(std::same_as<Real<T>, double>, "Only the double-precision routines are declared.");
+template <class T, class ForReal, class ForComplex, class ForFloat = std::nullptr_t>
+constexpr auto by_type(ForReal real, ForComplex complex, ForFloat single = nullptr) {
   if constexpr (is_complex<T>) {
     return complex;
+  } else if constexpr (is_single<T>) {
+    return single;
   } else {
     return real;
   }

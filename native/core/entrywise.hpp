@@ -26,7 +26,7 @@ Matrix<T> identity_of(Index n, Scratch* scratch = nullptr) {
   return I;
 }
 
-/// `to` ← `from`, widening real entries to complex ones if need be.
+/// `to` ← `from`, converting the entries if need be.
 template <class From, class To>
 void copy(View<From> from, View<To> to) {
   for (Index j = 0; j < to.cols; ++j) std::ranges::copy(from.col(j), to.col(j).begin());
@@ -37,6 +37,19 @@ Matrix<std::remove_const_t<T>> copy_of(View<T> A, Scratch* scratch = nullptr) {
   Matrix<std::remove_const_t<T>> result(A.rows, A.cols, scratch);
   copy(A, result);
   return result;
+}
+
+/// Runs `work`, which changes a matrix of doubles, on A. Floats are widened for it and rounded afterwards.
+template <class Entry, class Work>
+void in_doubles(View<Entry> A, const Work& work) {
+  if constexpr (is_single<Entry>) {
+    const Matrix<double> wide(A.rows, A.cols);
+    copy(A, wide);
+    work(wide);
+    copy(wide, A);
+  } else {
+    work(A);
+  }
 }
 
 /// Multiplies row i by factor·factors[i].

@@ -75,7 +75,11 @@ template <class T>
 inline constexpr double fourth_root_of_epsilon = power_of_two((1 - std::numeric_limits<Real<T>>::digits) / 4);
 
 /// For the sign of a vector, entries whose squares are within this ratio count as equally large.
-inline constexpr double phase_tie = 1 - 2e-10;
+template <class T>
+inline constexpr double phase_tie = 1 - std::max(2e-10, 16 * epsilon<T>);
+
+/// A sum of floats with more terms than this is taken in stretches, whose sums are added in double.
+inline constexpr Index float_stretch = 4096;
 
 /// Beyond this growth of its entries, LU gives way to QR. Random matrices grow to about n^(2/3); some that arise from
 /// differential equations double at every step.

@@ -11,7 +11,20 @@ namespace eigenworks {
 
 template <Scalar T>
 void dot_columns(ConstView<T> A, ConstSpan<T> x, std::span<T> y) {
-  kernels::active().dense<T>().dot_columns(A, x.data(), y.data());
+  const auto kernel = kernels::active().dense<T>().dot_columns;
+  if constexpr (is_single<T>) {
+    if (A.rows > float_stretch) {
+      const Buffer<double> sums(A.cols, 0.0);
+      for (Index k = 0; k * float_stretch < A.rows; ++k) {
+        const Range rows = chunk(A.rows, float_stretch, k);
+        kernel(A.row_range(rows), &x[rows.begin], y.data());
+        for (Index j = 0; j < A.cols; ++j) sums[j] += y[j];
+      }
+      std::ranges::copy(sums, y.begin());
+      return;
+    }
+  }
+  kernel(A, x.data(), y.data());
 }
 
 template <Scalar T>
@@ -49,13 +62,7 @@ void add_two_outers(const kernels::TwoOuters<T>& update) {
 template <Scalar T>
 void copy(Operand<T> from, View<T> to) {
   if (from.op == Op::none) return copy(from.matrix, to);
-  if constexpr (is_single<T>) {
-    for (Index j = 0; j < to.cols; ++j) {
-      for (Index i = 0; i < to.rows; ++i) to(i, j) = from(i, j);
-    }
-  } else {
-    kernels::active().dense<T>().copy_transposed(from, to);
-  }
+  kernels::active().dense<T>().copy_transposed(from, to);
 }
 
 template <Scalar T>
@@ -88,11 +95,18 @@ void add_multiple(std::type_identity_t<T> alpha, ConstSpan<T> x, std::span<T> y)
   add_columns<T>(as_column(x), {&alpha, 1}, y);
 }
 
-/// ‖x‖², with no care for overflow or underflow.
+/// ‖x‖², with no care for overflow or underflow. Floats are summed in double.
 template <class X>
 double norm_squared(std::span<X> x) {
   const std::span<const Real<X>> reals = as_real(as_column(x)).col(0);
-  return dot(reals, reals);
+  if constexpr (is_single<X>) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum) simdlen(8)
+    for (std::size_t i = 0; i < reals.size(); ++i) sum += abs_squared<double>(reals[i]);
+    return sum;
+  } else {
+    return dot(reals, reals);
+  }
 }
 
 /// ‖x‖, for entries of any size.

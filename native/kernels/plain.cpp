@@ -115,13 +115,13 @@ const Table* layout = nullptr;
 
 /// One reflector after another, with no use of their overlaps.
 template <class T>
-void apply_bundle(const T* bundle, Index rows, double* slab) {
+void apply_bundle(const T* bundle, Index rows, Real<T>* slab) {
   const Index cols = layout->dense<T>().slab_cols;
   const View<const T> transposed_v{bundle, bundle_size, rows + bundle_size, bundle_size};
   for (Index j = 0; j < cols; ++j) {
-    const View<double> column{slab + j, 1, parts<T> * rows, cols};
+    const View<Real<T>> column{slab + j, 1, parts<T> * rows, cols};
     std::vector<T> z(rows);
-    const std::span<double> z_parts = as_real(as_column(std::span(z))).col(0);
+    const std::span<Real<T>> z_parts = as_real(as_column(std::span(z))).col(0);
     for (Index k = 0; k < column.cols; ++k) z_parts[k] = column(0, k);
     for (Index h = bundle_size - 1; h >= 0; --h) {
       T overlap = 0;
@@ -170,6 +170,9 @@ DenseKernels<T> dense() {
           0,
           follow_bulges<T>};
 }
+
+template <class R>
+constexpr LaneKernels<R> one_lane{1, Small<OneLane<R>>::eigh, Small<OneLane<R>>::svd, Small<OneLane<R>>::solve};
 
 double guarded(double pivot, double tiny) { return std::abs(pivot) < tiny ? -tiny : pivot; }
 
@@ -270,6 +273,8 @@ void rotate(double* first, Index step, Index waves, const Shears* g, Index sweep
 
 Table plain_twins(const Table& fast) {
   layout = &fast;
+  static SingleKernels of_floats;
+  of_floats = {dense<float>(), one_lane<float>};
   const auto fused = [](double* first, Index step, Index waves, const Shears* g) {
     rotate(first, step, waves, g, layout->rotations.fused_sweeps);
   };
@@ -281,7 +286,8 @@ Table plain_twins(const Table& fast) {
       .rotations = {fast.rotations.panel_rows, fast.rotations.fused_sweeps, fused, single},
       .spectrum = {1, count_tridiagonal, count_factored, twisted_vectors, fast.spectrum.twist_batch},
       .secular = {secular_sums, secular_vector, secular_weights},
-      .lanes = {1, Small<OneLane>::eigh, Small<OneLane>::svd, Small<OneLane>::solve},
+      .lanes = one_lane<double>,
+      .single = &of_floats,
   };
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 // Algorithms for the smallest real matrices, without branches on single entries, so that each SIMD lane can hold a
-// matrix of its own. `L` supplies the number type: a vector in simd/lanes.hpp, and a plain double here.
+// matrix of its own. `L` supplies the number type: a vector in simd/lanes.hpp, and a plain number here.
 //
 // They take only the ordinary cases, and return which lanes those are. The usual drivers take the others, and raise
 // every error. A lane that has finished is left exactly as it is, so its bits do not depend on its neighbours.
@@ -14,35 +14,40 @@
 namespace eigenworks::kernels {
 namespace {
 
+template <class R>
 struct OneLane {
-  using Number = double;
+  using Entry = R;
+  using Lanes = R;
   using Flags = bool;
+  using Bits = std::conditional_t<is_single<R>, std::int32_t, std::int64_t>;
+
   static bool any(bool flag) { return flag; }
-  static double size(double x) { return std::abs(x); }
-  static double root(double x) { return std::sqrt(x); }
+  static R size(R x) { return std::abs(x); }
+  static R root(R x) { return std::sqrt(x); }
   /// 2^−⌊log₂ x⌋ for a normal x.
-  static double unit_scale(double x) {
-    return std::bit_cast<double>(twice_the_bias - (std::bit_cast<std::int64_t>(x) & exponent_field));
-  }
-  static double gather(const double* first, Index, Index) { return *first; }
-  static void scatter(double x, double* first, Index, Index) { *first = x; }
+  static R unit_scale(R x) { return std::bit_cast<R>(twice_the_bias - (std::bit_cast<Bits>(x) & exponent_field)); }
+  static R gather(const R* first, Index, Index) { return *first; }
+  static void scatter(R x, R* first, Index, Index) { *first = x; }
   static unsigned bits(bool flag) { return flag ? 1 : 0; }
 
-  static constexpr std::int64_t exponent_field = std::int64_t{0x7ff} << 52;
-  static constexpr std::int64_t twice_the_bias = std::int64_t{2046} << 52;
+  static constexpr Bits exponent_field = std::bit_cast<Bits>(std::numeric_limits<R>::infinity());
+  static constexpr Bits twice_the_bias = 2 * std::bit_cast<Bits>(R{1});
 };
 
 template <class L>
 struct Small {
-  using V = typename L::Number;
+  using R = typename L::Entry;
+  using V = typename L::Lanes;
   using Flags = typename L::Flags;
 
+  static constexpr R eps = epsilon<R>;
+  static constexpr R tie = phase_tie<R>;
   /// Jacobi's methods converge quadratically, and at these orders take under ten sweeps.
   static constexpr int max_sweeps = 16;
   /// Far enough from 1/ε that the drivers decide every close case.
-  static constexpr double max_condition = 1e11;
+  static constexpr R max_condition = is_single<R> ? 1e5 : 1e11;
   /// Rows, and right-hand sides, of sizes within this factor of 1 cannot take a solution out of range.
-  static constexpr double ordinary_range = 0x1p505;
+  static constexpr R ordinary_range = power_of_two(overflow_exponent<R> / 2 - 7);
 
   /// Stored by columns.
   struct Block {
@@ -52,7 +57,7 @@ struct Small {
     V* end() const { return data + rows * cols; }
   };
 
-  static V constant(double x) { return V{} + x; }
+  static V constant(R x) { return V{} + x; }
   static V larger(V x, V y) { return x > y ? x : y; }
   static Flags both(Flags p, Flags q) { return p & q; }
   static Flags is_ordinary(V size) { return both(size > 1 / ordinary_range, size < ordinary_range); }
@@ -63,22 +68,22 @@ struct Small {
   }
 
   /// Returns the largest magnitude, or NaN if an entry is not finite.
-  static V load(const LaneInput& from, Index count, Block A) {
+  static V load(const LaneInput<R>& from, Index count, Block A) {
     V largest{};
     V poison{};
     for (Index j = 0; j < A.cols; ++j) {
       for (Index i = 0; i < A.rows; ++i) {
         const V x = A(i, j) = L::gather(from.data + i * from.down + j * from.across, from.step, count);
         largest = larger(L::size(x), largest);
-        poison += x * 0.0;
+        poison += x * 0;
       }
     }
     return largest + poison;
   }
 
   /// Adding zero clears the sign of a zero, which idle rotations can flip.
-  static void store(Block A, double* to, Index count) {
-    for (Index k = 0; k < A.rows * A.cols; ++k) L::scatter(A.data[k] + 0.0, to + k, A.rows * A.cols, count);
+  static void store(Block A, R* to, Index count) {
+    for (Index k = 0; k < A.rows * A.cols; ++k) L::scatter(A.data[k] + 0, to + k, A.rows * A.cols, count);
   }
 
   static void scale(Block A, V factor) {
@@ -96,9 +101,9 @@ struct Small {
     V t, c, s;
     Rotation(V p, V q, V g, Flags active) {
       const V gap = q - p;
-      const V twice = gap < 0.0 ? -2.0 * g : 2.0 * g;
+      const V twice = gap < 0 ? -2 * g : 2 * g;
       t = active ? twice / (L::size(gap) + L::root(gap * gap + twice * twice)) : V{};
-      c = 1.0 / L::root(1.0 + t * t);
+      c = 1 / L::root(1 + t * t);
       s = t * c;
     }
     void apply(V& x, V& y) const {
@@ -126,7 +131,7 @@ struct Small {
   }
 
   /// Sorts `sign`·values upwards, and the columns with them.
-  static void sort(V* values, Index n, double sign, Block A, Block B) {
+  static void sort(V* values, Index n, R sign, Block A, Block B) {
     for (Index p = 0; p < n; ++p) {
       for (Index q = p + 1; q < n; ++q) {
         const Flags disordered = sign * values[q] < sign * values[p];
@@ -143,15 +148,15 @@ struct Small {
       V largest{};
       for (Index i = 0; i < A.rows; ++i) largest = larger(A(i, j) * A(i, j), largest);
       V lead{};
-      for (Index i = A.rows - 1; i >= 0; --i) lead = A(i, j) * A(i, j) >= phase_tie * largest ? A(i, j) : lead;
-      const V sign = lead < 0.0 ? constant(-1) : constant(1);
+      for (Index i = A.rows - 1; i >= 0; --i) lead = A(i, j) * A(i, j) >= tie * largest ? A(i, j) : lead;
+      const V sign = lead < 0 ? constant(-1) : constant(1);
       for (Index i = 0; i < A.rows; ++i) A(i, j) *= sign;
       for (Index i = 0; i < B.rows; ++i) B(i, j) *= sign;
     }
   }
 
   /// The cyclic Jacobi method, on the lower triangle.
-  static unsigned eigh(const LaneProblem& problem) {
+  static unsigned eigh(const LaneProblem<R>& problem) {
     const Index n = problem.rows;
     const Block A{static_cast<V*>(problem.workspace), n, n};
     const Block Z{A.end(), problem.out[1] == nullptr ? 0 : n, n};
@@ -161,13 +166,13 @@ struct Small {
     scale(A, unit);
     Flags done = is_ordinary(largest);
     for (Index j = 0; j < n; ++j) {
-      for (Index i = j + 1; i < n; ++i) done = both(done, L::size(A(i, j) - A(j, i)) <= 8 * epsilon<double>);
+      for (Index i = j + 1; i < n; ++i) done = both(done, L::size(A(i, j) - A(j, i)) <= 8 * eps);
     }
     set_identity(Z);
     const Flags wanted = done;
     done = both(done, sweep_until_done(n, [&](Index p, Index q) {
                   const V g = A(q, p);
-                  const Flags active = both(wanted, L::size(g) > epsilon<double> / 4);
+                  const Flags active = both(wanted, L::size(g) > eps / 4);
                   if (!L::any(active)) return active;
                   const Rotation rotation(A(p, p), A(q, q), g, active);
                   A(p, p) -= rotation.t * g;
@@ -194,20 +199,20 @@ struct Small {
   }
 
   /// The one-sided Jacobi method. A wide matrix is taken as its transpose.
-  static unsigned svd(const LaneProblem& problem) {
+  static unsigned svd(const LaneProblem<R>& problem) {
     const bool is_wide = problem.rows < problem.cols;
     const Index n = std::min(problem.rows, problem.cols);
     const Block A{static_cast<V*>(problem.workspace), std::max(problem.rows, problem.cols), n};
     const Block Z{A.end(), problem.out[1] == nullptr ? 0 : n, n};
     const Block values{Z.end(), n, 1};
-    const LaneInput& a = problem.a;
-    const V largest = load(is_wide ? LaneInput{a.data, a.step, a.across, a.down} : a, problem.count, A);
+    const LaneInput<R>& a = problem.a;
+    const V largest = load(is_wide ? LaneInput<R>{a.data, a.step, a.across, a.down} : a, problem.count, A);
     const V unit = L::unit_scale(largest);
     scale(A, unit);
     set_identity(Z);
-    // A shorter column has no direction to give U, and its square times ε² would underflow.
-    constexpr double least_square = 0x1p-400;
-    const double tolerance = static_cast<double>(A.rows) * epsilon<double> * epsilon<double>;
+    // A shorter column has no direction to give U, and two such squares times ε² would underflow.
+    constexpr R least_square = is_single<R> ? 0x1p-38 : 0x1p-400;
+    const R tolerance = static_cast<R>(A.rows) * eps * eps;
     const Flags wanted = is_ordinary(largest);
     Flags done = both(wanted, sweep_until_done(n, [&](Index p, Index q) {
                         const V pp = dot(A, p, p);
@@ -226,7 +231,7 @@ struct Small {
       const V length = L::root(square);
       done = both(done, square > least_square);
       values(j, 0) = length / unit;
-      scale({&A(0, j), Z.rows == 0 ? 0 : A.rows, 1}, 1.0 / length);
+      scale({&A(0, j), Z.rows == 0 ? 0 : A.rows, 1}, 1 / length);
     }
     const Block left{A.data, Z.rows == 0 ? 0 : A.rows, n};
     sort(values.data, n, -1, left, Z);
@@ -239,7 +244,7 @@ struct Small {
 
   /// Brings the rows of [A B] near 1 in A. The drivers would scale the columns too, so those must not need it.
   static Flags equilibrate(Block A, Block whole, V* scales) {
-    constexpr double least_column = 0x1p-10;
+    constexpr R least_column = 0x1p-10;
     Flags ordinary = Flags{} == Flags{};
     for (Index i = 0; i < A.rows; ++i) {
       V size{};
@@ -262,13 +267,13 @@ struct Small {
     V sign = constant(1);
     for (Index k = 0; k < n; ++k) {
       V largest = L::size(M(k, k));
-      V pivot = constant(static_cast<double>(k));
+      V pivot = constant(static_cast<R>(k));
       for (Index i = k + 1; i < n; ++i) {
-        pivot = L::size(M(i, k)) > largest ? constant(static_cast<double>(i)) : pivot;
+        pivot = L::size(M(i, k)) > largest ? constant(static_cast<R>(i)) : pivot;
         largest = larger(L::size(M(i, k)), largest);
       }
       for (Index i = k + 1; i < n; ++i) {
-        const Flags is_pivot = pivot == static_cast<double>(i);
+        const Flags is_pivot = pivot == static_cast<R>(i);
         if (!L::any(is_pivot)) continue;
         for (Index j = 0; j < M.cols; ++j) swap_where(is_pivot, M(k, j), M(i, j));
         sign = is_pivot ? -sign : sign;
@@ -297,11 +302,11 @@ struct Small {
       for (Index i = 0; i < k; ++i) bound[i] += L::size(M(i, k)) * bound[k];
       for (Index i = 0; i <= k; ++i) growth = larger(L::size(M(i, k)), growth);
     }
-    return both(total < max_condition, growth <= growth_limit(n));
+    return both(total < max_condition, growth <= static_cast<R>(growth_limit(n)));
   }
 
   /// X = A⁻¹·B in out[0], and the determinant in out[1], if they are given. Without b's data, B is the identity.
-  static unsigned solve(const LaneProblem& problem) {
+  static unsigned solve(const LaneProblem<R>& problem) {
     const Index n = problem.rows;
     const Block A{static_cast<V*>(problem.workspace), n, n};
     const Block B{A.end(), n, problem.sides};
@@ -310,9 +315,9 @@ struct Small {
     Flags done = is_ordinary(load(problem.a, problem.count, A));
     if (problem.b.data == nullptr) set_identity(B);
     for (Index j = 0; j < B.cols && problem.b.data != nullptr; ++j) {
-      const LaneInput& b = problem.b;
+      const LaneInput<R>& b = problem.b;
       const V size = load({b.data + j * b.across, b.step, b.down, 0}, problem.count, {&B(0, j), n, 1});
-      done = both(done, is_ordinary(size) | (size == 0.0));
+      done = both(done, is_ordinary(size) | (size == 0));
     }
     done = both(done, equilibrate(A, whole, scales));
     V determinant = eliminate(whole);
@@ -325,13 +330,13 @@ struct Small {
     for (Index j = 0; j < B.cols; ++j) {
       for (Index k = n - 1; k >= 0; --k) {
         const V x = B(k, j) /= A(k, k);
-        poison += x * 0.0;
+        poison += x * 0;
         for (Index i = 0; i < k; ++i) B(i, j) -= A(i, k) * x;
       }
     }
     store(B, problem.out[0], problem.count);
     if (problem.out[1] != nullptr) store({&determinant, 1, 1}, problem.out[1], problem.count);
-    return L::bits(both(done, poison == 0.0));
+    return L::bits(both(done, poison == 0));
   }
 };
 

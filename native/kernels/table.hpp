@@ -31,7 +31,7 @@ struct Product {
   const Range* band = nullptr;
 };
 
-/// C may be A itself while the inner dimension holds at most this many doubles.
+/// C may be A itself while the inner dimension holds at most this many real numbers.
 inline constexpr Index in_place_depth = 256;
 
 /// Doubles of cache-line aligned workspace that a product needs.
@@ -44,7 +44,7 @@ struct TwoOuters {
   const T *x, *y, *u, *v;
   /// Only the lower triangle is needed. Up to `overshoot` diagonals above it may be updated as well.
   bool lower = false;
-  static constexpr Index overshoot = 7;
+  static constexpr Index overshoot = 64 / sizeof(Real<T>) - 1;
 };
 
 template <class T>
@@ -176,38 +176,48 @@ struct SecularKernels {
 };
 
 /// Entry (i, j) of the k-th matrix is data[k·step + i·down + j·across].
+template <class R>
 struct LaneInput {
-  const double* data;
+  const R* data;
   Index step, down, across;
 };
 
-inline LaneInput lane_input(Operand<double> first, Index step) {
-  const View<const double> M = first.matrix;
-  return first.op == Op::none ? LaneInput{M.data, step, 1, M.stride} : LaneInput{M.data, step, M.stride, 1};
+template <class R>
+LaneInput<R> lane_input(Operand<R> first, Index step) {
+  const View<const R> M = first.matrix;
+  return first.op == Op::none ? LaneInput<R>{M.data, step, 1, M.stride} : LaneInput<R>{M.data, step, M.stride, 1};
 }
 
 /// As many small problems as there are lanes, or fewer. A is rows × cols, and B is rows × sides.
+template <class R>
 struct LaneProblem {
   Index count, rows, cols, sides;
-  LaneInput a, b;
+  LaneInput<R> a, b;
   /// The parts of the results, each packed by columns and one item after another. Null for one that is not wanted.
-  std::array<double*, 3> out;
+  std::array<R*, 3> out;
   /// Aligned to a cache line.
   void* workspace;
 };
 
-/// The doubles of workspace for each lane, if no side exceeds `order`.
+/// The numbers of workspace for each lane, if no side exceeds `order`.
 constexpr Index lane_workspace(Index order) { return 2 * order * (order + 1); }
 
 /// Each returns a bit for every problem that it has solved; the results of the others mean nothing. See small.hpp.
+template <class R>
 struct LaneKernels {
   Index count;
   /// Values and vectors.
-  unsigned (*eigh)(const LaneProblem& problem);
+  unsigned (*eigh)(const LaneProblem<R>& problem);
   /// Values, U and V.
-  unsigned (*svd)(const LaneProblem& problem);
+  unsigned (*svd)(const LaneProblem<R>& problem);
   /// The solution, and the determinant.
-  unsigned (*solve)(const LaneProblem& problem);
+  unsigned (*solve)(const LaneProblem<R>& problem);
+};
+
+/// The tridiagonal and bidiagonal solvers have no kernels here: they work in double for every precision.
+struct SingleKernels {
+  DenseKernels<float> dense;
+  LaneKernels<float> lanes;
 };
 
 struct Table {
@@ -217,15 +227,26 @@ struct Table {
   RotationKernels rotations;
   SpectrumKernels spectrum;
   SecularKernels secular;
-  LaneKernels lanes;
+  LaneKernels<double> lanes;
+  const SingleKernels* single;
 
   template <Scalar T>
   const DenseKernels<T>& dense() const {
-    static_assert(std::same_as<Real<T>, double>, "There are kernels for double precision only.");
     if constexpr (is_complex<T>) {
       return complex;
+    } else if constexpr (is_single<T>) {
+      return single->dense;
     } else {
       return real;
+    }
+  }
+
+  template <std::floating_point R>
+  const LaneKernels<R>& lanes_of() const {
+    if constexpr (is_single<R>) {
+      return single->lanes;
+    } else {
+      return lanes;
     }
   }
 };

@@ -9,7 +9,7 @@ add_test(NAME kernels COMMAND kernel_tests)
 # A weak symbol in a kernel set is a function that the linker might hand to a processor that cannot run it.
 list(REMOVE_ITEM kernel_sets baseline)
 foreach(name IN LISTS kernel_sets)
-  add_test(NAME ${name}_is_self_contained COMMAND ${CMAKE_NM} $<TARGET_OBJECTS:kernels_${name}>)
+  add_test(NAME ${name}_is_self_contained COMMAND ${CMAKE_NM} $<TARGET_OBJECTS:kernels_${name}> COMMAND_EXPAND_LISTS)
   set_tests_properties(${name}_is_self_contained PROPERTIES FAIL_REGULAR_EXPRESSION " [WT] ")
 endforeach()
 

@@ -33,7 +33,7 @@ void compare(const Table& fast, const Table& plain, const Sample<T>& output, Ind
   const Sample<T> expected = output;  // NOLINT(performance-unnecessary-copy-initialization)
   kernel(fast, actual);
   kernel(plain, expected);
-  check_at_most(distance(actual.all(), expected.all()), rounding(terms));
+  check_at_most(distance(actual.all(), expected.all()), rounding(terms) * epsilon<T> / epsilon<double>);
 }
 
 template <class T>
@@ -141,8 +141,8 @@ void check_bundles(const Table& fast, const Table& plain) {
       for (Index i = 0; i < rows; ++i) bundle[i * k + h] = V(i, h);
       for (Index j = h; j < k; ++j) bundle[(rows + h) * k + j] = j == h ? V(0, h) / gram(h, h) : gram(h, j);
     }
-    compare(fast, plain, Sample<double>(rows * parts<T> * fast.dense<T>().slab_cols, 1), rows,
-            [&](const Table& set, View<double> slab) { set.dense<T>().apply_bundle(bundle.data(), rows, slab.data); });
+    compare(fast, plain, Sample<Real<T>>(rows * parts<T> * fast.dense<T>().slab_cols, 1), rows,
+            [&](const Table& set, View<Real<T>> slab) { set.dense<T>().apply_bundle(bundle.data(), rows, slab.data); });
   }
 }
 
@@ -169,6 +169,33 @@ void check_bulges(const Table& fast, const Table& plain) {
   }
 }
 
+template <class R>
+void check_lanes(const Table& fast, const Table& plain) {
+  for (const Index n : {1, 2, 3, 4, 7, 12}) {
+    describe_case(fast.name, n);
+    // Symmetric items side by side. A graded diagonal sets their values apart, so that the vectors are well defined.
+    constexpr Index count = 19;
+    const Sample<R> A = tabulate<R>(n * n, count, [&](Index k, Index item) {
+      return k / n == k % n ? ratio(1 + k / n, n) : ratio(1, n * (9 + item + k / n + k % n));
+    });
+    alignas(64) std::array<R, 16 * kernels::lane_workspace(12)> workspace{};
+    using Lanes = kernels::LaneKernels<R>;
+    for (const auto kernel : {&Lanes::eigh, &Lanes::svd, &Lanes::solve}) {
+      compare(fast, plain, Sample<R>(n * n * count, 3), 30 * n * n, [&](const Table& k, View<R> out) {
+        for (Index first = 0; first < count; first += k.lanes_of<R>().count) {
+          const Index taken = std::min(k.lanes_of<R>().count, count - first);
+          const kernels::LaneInput<R> input{&A(0, first), A.stride, 1, n};
+          const bool solves = kernel == &Lanes::solve;
+          const std::array results{&out(first * n * (solves ? n : 1), 0), &out(first * (solves ? 1 : n * n), 1),
+                                   &out(first * n * n, 2)};
+          const unsigned done = (k.lanes_of<R>().*kernel)({taken, n, n, n, input, input, results, workspace.data()});
+          check(std::countr_one(done) >= taken);
+        }
+      });
+    }
+  }
+}
+
 }  // namespace
 
 TEST(bulges_match_their_twins) {
@@ -179,34 +206,12 @@ TEST(bulges_match_their_twins) {
 TEST(bundles_match_their_twins) {
   for_each_set(check_bundles<double>);
   for_each_set(check_bundles<Complex>);
+  for_each_set(check_bundles<float>);
 }
 
 TEST(lanes_match_their_twins) {
-  for_each_set([](const Table& fast, const Table& plain) {
-    for (const Index n : {1, 2, 3, 4, 7, 12}) {
-      describe_case(fast.name, n);
-      // Symmetric items side by side. A graded diagonal sets their values apart, so that the vectors are well defined.
-      constexpr Index count = 11;
-      const Sample<double> A = tabulate<double>(n * n, count, [&](Index k, Index item) {
-        return k / n == k % n ? ratio(1 + k / n, n) : ratio(1, n * (9 + item + k / n + k % n));
-      });
-      alignas(64) std::array<double, 8 * kernels::lane_workspace(12)> workspace{};
-      using Lanes = kernels::LaneKernels;
-      for (const auto kernel : {&Lanes::eigh, &Lanes::svd, &Lanes::solve}) {
-        compare(fast, plain, Sample<double>(n * n * count, 3), 30 * n * n, [&](const Table& k, View<double> out) {
-          for (Index first = 0; first < count; first += k.lanes.count) {
-            const Index taken = std::min(k.lanes.count, count - first);
-            const kernels::LaneInput input{&A(0, first), A.stride, 1, n};
-            const bool solves = kernel == &Lanes::solve;
-            const std::array results{&out(first * n * (solves ? n : 1), 0), &out(first * (solves ? 1 : n * n), 1),
-                                     &out(first * n * n, 2)};
-            const unsigned done = (k.lanes.*kernel)({taken, n, n, n, input, input, results, workspace.data()});
-            check(std::countr_one(done) >= taken);
-          }
-        });
-      }
-    }
-  });
+  for_each_set(check_lanes<double>);
+  for_each_set(check_lanes<float>);
 }
 
 TEST(recurrences_match_their_twins) {
@@ -279,11 +284,13 @@ TEST(secular_kernels_match_their_twins) {
 TEST(column_kernels_match_their_twins) {
   for_each_set(check_column_kernels<double>);
   for_each_set(check_column_kernels<Complex>);
+  for_each_set(check_column_kernels<float>);
 }
 
 TEST(products_match_their_twins) {
   for_each_set(check_products<double>);
   for_each_set(check_products<Complex>);
+  for_each_set(check_products<float>);
 }
 
 TEST(rotations_match_their_twins) {

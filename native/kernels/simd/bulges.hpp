@@ -30,7 +30,7 @@ class Placed {
 
 /// A step loads one column and stores one; the two that it shares with the next stay in registers.
 template <class T>
-inline void follow_path(const BulgeStep<T>* steps, Index count, double* column) {
+inline void follow_path(const BulgeStep<T>* steps, Index count, Number* column) {
   Vec x[bulge_vectors], y[bulge_vectors];
   unrolled<bulge_vectors>([&](auto r) {
     x[r] = load(column + r * width);
@@ -38,7 +38,7 @@ inline void follow_path(const BulgeStep<T>* steps, Index count, double* column) 
   });
 #pragma GCC unroll 1
   for (Index k = 0; k < count; ++k) {
-    double* here = column + k * bulge_panel;
+    Number* here = column + k * bulge_panel;
     const BulgeStep<T>& h = steps[k];
     const Multiplier<T> v1(h.v1);
     // Sixteen registers cannot hold all five multipliers, and left to itself the compiler spills the columns instead.
@@ -96,7 +96,7 @@ EIGENWORKS_KERNEL void follow_bulges(const BulgeChain<T>& chain, View<T> A, bool
         for (Index i = 0; i < (from_left ? order : height) + 4 / parts<T>; i += 8 / parts<T>)
           prefetch<Cache::second>(next + i);
       }
-      follow_path(steps, chain.paths[b].size(), reinterpret_cast<double*>(&panel(0, chain.paths[b].begin)));
+      follow_path(steps, chain.paths[b].size(), reinterpret_cast<Number*>(&panel(0, chain.paths[b].begin)));
       steps += chain.paths[b].size();
     }
     if (from_left) {

@@ -14,11 +14,11 @@ template <class T>
 struct Split {
   Vec re{}, im{};
 
-  void fetch(const double* p) {
+  void fetch(const Number* p) {
     re = load(p);
     if constexpr (is_complex<T>) im = load(p + slab_vectors<T> * width);
   }
-  void put(double* p) const {
+  void put(Number* p) const {
     store(p, re);
     if constexpr (is_complex<T>) store(p + slab_vectors<T> * width, im);
   }
@@ -37,7 +37,7 @@ struct Split {
 
 /// Z −= V·W with the weights W held in registers throughout: as fast as a matrix product, with no padding or packing.
 template <class T>
-EIGENWORKS_KERNEL void apply_bundle(const T* bundle, Index rows, double* slab) {
+EIGENWORKS_KERNEL void apply_bundle(const T* bundle, Index rows, Number* slab) {
   constexpr Index vectors = slab_vectors<T>;
   constexpr Index row_size = parts<T> * vectors * width;
   Split<T> w[bundle_size][vectors];

@@ -137,7 +137,7 @@ EIGENWORKS_KERNEL void add_two_outers(const TwoOuters<T>& update) {
 template <class T>
 EIGENWORKS_KERNEL void add_hermitian_columns(View<const T> A, const T* x, T* y) {
   constexpr Index entries = width / parts<T>;
-  const Vec places = generate([](Index lane) { return static_cast<double>(is_complex<T> ? lane >> 1 : lane); });
+  const Vec places = generate([](Index lane) { return static_cast<Number>(is_complex<T> ? lane >> 1 : lane); });
   for_groups<streamed_group<T>>(A.cols, [&](Index j, auto count) {
     Multiplier<T> xj[count];
     DotSum<T> sums[count];
@@ -149,7 +149,7 @@ EIGENWORKS_KERNEL void add_hermitian_columns(View<const T> A, const T* x, T* y) 
       const Vec xi = part.load(x + j + top);
       Vec yi = part.load(y + j + top);
       unrolled<std::min<Index>(count, top + entries) - 1>([&](auto c) {
-        const Vec a = places > static_cast<double>(c - top) ? part.load(&A(j + top, j + c)) : Vec{};
+        const Vec a = places > static_cast<Number>(c - top) ? part.load(&A(j + top, j + c)) : Vec{};
         yi = xj[c].add_times(yi, a);
         sums[c].add(a, xi);
       });

@@ -8,14 +8,15 @@ namespace {
 
 /// A matrix in each lane of a vector.
 struct AllLanes {
-  using Number = Vec;
+  using Entry = Number;
+  using Lanes = Vec;
   using Flags = Mask;
 
   static unsigned bits(Mask flags) {
 #if defined(__AVX512DQ__) && EIGENWORKS_SIMD_WIDTH == 8
-    return _mm512_movepi64_mask((__m512i)flags);
+    return is_single<Number> ? _mm512_movepi32_mask((__m512i)flags) : _mm512_movepi64_mask((__m512i)flags);
 #elif defined(__AVX2__) && EIGENWORKS_SIMD_WIDTH == 4
-    return static_cast<unsigned>(_mm256_movemask_pd((Vec)flags));
+    return is_single<Number> ? _mm256_movemask_ps((__m256)flags) : _mm256_movemask_pd((__m256d)flags);
 #else
     unsigned all = 0;
     unrolled<width>([&](auto i) { all |= flags[+i] != 0 ? 1U << i : 0; });
@@ -26,29 +27,37 @@ struct AllLanes {
   static Vec size(Vec x) { return magnitude(x); }
   static Vec root(Vec x) {
 #if defined(__AVX512F__) && EIGENWORKS_SIMD_WIDTH == 8
-    return _mm512_maskz_sqrt_pd(0xff, x);
+    if (is_single<Number>) return (Vec)_mm512_maskz_sqrt_ps(0xffff, (__m512)x);
+    return (Vec)_mm512_maskz_sqrt_pd(0xff, (__m512d)x);
 #elif defined(__AVX2__) && EIGENWORKS_SIMD_WIDTH == 4
-    return _mm256_sqrt_pd(x);
+    if (is_single<Number>) return (Vec)_mm256_sqrt_ps((__m256)x);
+    return (Vec)_mm256_sqrt_pd((__m256d)x);
 #else
     return generate([&](Index i) { return std::sqrt(x[i]); });
 #endif
   }
-  static Vec unit_scale(Vec x) { return (Vec)(OneLane::twice_the_bias - ((Mask)x & OneLane::exponent_field)); }
+  static Vec unit_scale(Vec x) {
+    return (Vec)(OneLane<Number>::twice_the_bias - ((Mask)x & OneLane<Number>::exponent_field));
+  }
 
   /// Lanes beyond `count` repeat the first.
-  static Vec gather(const double* first, Index step, Index count) {
+  static Vec gather(const Number* first, Index step, Index count) {
     if (count == width) return generate([&](Index i) { return first[i * step]; });
     return generate([&](Index i) { return first[i < count ? i * step : 0]; });
   }
-  static void scatter(Vec x, double* first, Index step, Index count) {
+  static void scatter(Vec x, Number* first, Index step, Index count) {
     if (count == width) return unrolled<width>([&](auto i) { first[i * step] = x[+i]; });
     for (Index i = 0; i < count; ++i) first[i * step] = x[i];
   }
 };
 
-EIGENWORKS_KERNEL unsigned eigh_in_lanes(const LaneProblem& problem) { return Small<AllLanes>::eigh(problem); }
-EIGENWORKS_KERNEL unsigned svd_in_lanes(const LaneProblem& problem) { return Small<AllLanes>::svd(problem); }
-EIGENWORKS_KERNEL unsigned solve_in_lanes(const LaneProblem& problem) { return Small<AllLanes>::solve(problem); }
+EIGENWORKS_KERNEL unsigned eigh_in_lanes(const LaneProblem<Number>& problem) { return Small<AllLanes>::eigh(problem); }
+EIGENWORKS_KERNEL unsigned svd_in_lanes(const LaneProblem<Number>& problem) { return Small<AllLanes>::svd(problem); }
+EIGENWORKS_KERNEL unsigned solve_in_lanes(const LaneProblem<Number>& problem) {
+  return Small<AllLanes>::solve(problem);
+}
+
+constexpr LaneKernels<Number> lane_kernels{width, eigh_in_lanes, svd_in_lanes, solve_in_lanes};
 
 }  // namespace
 }  // namespace eigenworks::kernels

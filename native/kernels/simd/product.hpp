@@ -14,17 +14,17 @@ constexpr Index tile_rows = tile_vectors * width;
 constexpr Index tile_cols = registers / 4;
 constexpr Index max_depth = in_place_depth;
 /// The packed block of A stays in the second-level cache.
-constexpr Index packed_capacity = product_workspace - max_depth * tile_cols;
+constexpr Index packed_capacity = product_workspace * sizeof(double) / sizeof(Number) - max_depth * tile_cols;
 
 /// Packs alpha·A, as a real matrix, into strips of tile_rows rows, each stored column by column and padded with zeros.
 template <class T>
-inline void pack_left(double alpha, const Operand<T>& A, double* packed) {
+inline void pack_left(Number alpha, const Operand<T>& A, Number* packed) {
   constexpr Index entries = width / parts<T>;
   const Index rows = A.rows();
   const Index cols = A.cols();
   const Index strip_size = tile_rows * parts<T> * cols;
   const Vec factor = is_complex<T> && A.op == Op::adjoint ? alternate(alpha, -alpha) : splat(alpha);
-  const auto put = [&](double* place, Index k, Vec v) {
+  const auto put = [&](Number* place, Index k, Vec v) {
     v *= factor;
     store(place + k * parts<T> * tile_rows, v);
     if constexpr (is_complex<T>) store(place + (2 * k + 1) * tile_rows, exchange<1>(v) * alternate(-1, 1));
@@ -38,14 +38,14 @@ inline void pack_left(double alpha, const Operand<T>& A, double* packed) {
   if (A.op == Op::none) {
     for_groups<8>(cols, [&](Index k, auto count) {
       for_vectors<T>(0, rows, [&](Index i, auto part) {
-        double* place = place_of(i);
+        Number* place = place_of(i);
         unrolled<count>([&](auto c) { put(place, k + c, part.load(&M(i, k + c))); });
       });
     });
     return;
   }
   for (Index i = 0; i < rows; i += entries) {
-    double* place = place_of(i);
+    Number* place = place_of(i);
     Index k = 0;
     if (!is_complex<T> && i + entries <= rows) {
       for (; k + width <= cols; k += width) {
@@ -58,7 +58,7 @@ inline void pack_left(double alpha, const Operand<T>& A, double* packed) {
     for (; k < cols; ++k) {
       put(place, k, generate([&](Index lane) {
             const Index row = i + lane / parts<T>;
-            return row < rows ? reinterpret_cast<const double*>(&M(k, row))[lane % parts<T>] : 0.0;
+            return row < rows ? reinterpret_cast<const Number*>(&M(k, row))[lane % parts<T>] : 0;
           }));
     }
   }
@@ -66,42 +66,45 @@ inline void pack_left(double alpha, const Operand<T>& A, double* packed) {
 
 /// Prefetches the next part of the large operand, one cache line at each step of a tile, as a burst would stall it.
 struct Lookahead {
-  const double* start = nullptr;
+  const Number* start = nullptr;
   Index stride = 0;
   /// The bits of a step's number that give its column; the others give its row.
   Index column_bits = 0;
   Index tiles = 0;
 
-  /// A block of A, eight rows to a tile.
-  static Lookahead by_rows(View<const double> A) { return {A.data, A.stride, ~Index{0}, ceil_div(A.rows, 8)}; }
+  /// A block of A, a cache line of rows to a tile.
+  static Lookahead by_rows(View<const Number> A) {
+    return {A.data, A.stride, ~Index{0}, ceil_div(A.rows, line_length)};
+  }
   /// A tile's columns of B.
-  static Lookahead by_columns(View<const double> B) { return {B.data, B.stride, tile_cols - 1, 1}; }
+  static Lookahead by_columns(View<const Number> B) { return {B.data, B.stride, tile_cols - 1, 1}; }
 
   void operator()(Index k) const { prefetch<Cache::second>(start + (k & column_bits) * stride + (k & ~column_bits)); }
   void next_tile() {
-    start += 8;
+    start += line_length;
     --tiles;
   }
 };
 
 inline constexpr auto no_lookahead = [](Index) {};
 
-/// The processor prefetches by itself only within a page, which holds 512 doubles.
+/// The processor prefetches by itself only within a page, of 64 cache lines.
 template <class T>
 inline bool needs_lookahead(const Operand<T>& M) {
-  return M.op == Op::none && parts<T> * M.matrix.stride >= 512;
+  return M.op == Op::none && parts<T> * M.matrix.stride >= 64 * line_length;
 }
 
 /// C (+)= strip·B for one tile, where B has `depth` rows and its columns start at b[0], b[1], ….
 /// `last` loads and stores the tile's last vector of rows.
 template <Index Vectors, class Part, class Fetch>
-inline void multiply_tile(const double* strip, const double* const (&b)[tile_cols], Index depth, View<double> C,
+inline void multiply_tile(const Number* strip, const Number* const (&b)[tile_cols], Index depth, View<Number> C,
                           bool accumulate, Part last, Fetch fetch) {
   Vec total[tile_cols][Vectors];
   unrolled<tile_cols>([&](auto j) {
     unrolled<Vectors>([&](auto r) { total[j][r] = Vec{}; });
     // The tile after next is prefetched now, so that it arrives while this one and the next are computed.
-    unrolled<(tile_rows + 7) / 8>([&](auto line) { prefetch<Cache::second>(&C(2 * tile_rows + 8 * line, j)); });
+    unrolled<ceil_div(tile_rows, line_length)>(
+        [&](auto line) { prefetch<Cache::second>(&C(2 * tile_rows + line_length * line, j)); });
   });
   // Clang would load the second step's vectors early, for which sixteen registers have no room.
 #if !defined(__clang__) || EIGENWORKS_SIMD_REGISTERS > 16
@@ -123,16 +126,16 @@ inline void multiply_tile(const double* strip, const double* const (&b)[tile_col
       visit(last, &C((Vectors - 1) * width, j), total[j][Vectors - 1]);
     });
   };
-  if (accumulate) each_vector([](auto part, const double* c, Vec& v) { v += part.load(c); });
-  each_vector([](auto part, double* c, const Vec& v) { part.store(c, v); });
+  if (accumulate) each_vector([](auto part, const Number* c, Vec& v) { v += part.load(c); });
+  each_vector([](auto part, Number* c, const Vec& v) { part.store(c, v); });
 }
 
 /// The same for a column of whole tiles.
-[[gnu::noinline]] EIGENWORKS_KERNEL void multiply_whole_tiles(const double* strips,
-                                                              const double* const (&columns)[tile_cols], Index depth,
-                                                              Index strip_depth, View<double> C, bool accumulate,
+[[gnu::noinline]] EIGENWORKS_KERNEL void multiply_whole_tiles(const Number* strips,
+                                                              const Number* const (&columns)[tile_cols], Index depth,
+                                                              Index strip_depth, View<Number> C, bool accumulate,
                                                               Lookahead& ahead) {
-  const double* b[tile_cols];
+  const Number* b[tile_cols];
   unrolled<tile_cols>([&](auto j) { b[j] = columns[j]; });
   const auto tile = [&](Index i, auto fetch) {
     multiply_tile<tile_vectors>(strips + i * strip_depth, b, depth, {C.data + i, tile_rows, tile_cols, C.stride},
@@ -144,8 +147,8 @@ inline void multiply_tile(const double* strip, const double* const (&b)[tile_col
 }
 
 /// The same for a tile with fewer rows or columns.
-[[gnu::noinline]] EIGENWORKS_KERNEL void multiply_edge_tile(const double* strip, const double* const (&b)[tile_cols],
-                                                            Index depth, View<double> C, bool accumulate) {
+[[gnu::noinline]] EIGENWORKS_KERNEL void multiply_edge_tile(const Number* strip, const Number* const (&b)[tile_cols],
+                                                            Index depth, View<Number> C, bool accumulate) {
   unrolled<tile_vectors>([&](auto r) {
     if (ceil_div(C.rows, width) == r + 1)
       multiply_tile<r + 1>(strip, b, depth, C, accumulate, Partial{C.rows - r * width}, no_lookahead);
@@ -161,11 +164,11 @@ inline Range nonzero_rows(const Range* band, Index j, Index cols) {
 
 /// C (+)= packed·B, a few columns at a time. Rows above column − last_superdiagonal may be skipped.
 template <class T>
-inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C, bool accumulate,
-                            Index last_superdiagonal, const Range* band, double* b_copy, Lookahead ahead) {
+inline void multiply_packed(const Number* packed, const Operand<T>& B, View<T> C, bool accumulate,
+                            Index last_superdiagonal, const Range* band, Number* b_copy, Lookahead ahead) {
   const bool streams_b = needs_lookahead(B) && ahead.tiles == 0;
   const Index strip_depth = parts<T> * B.rows();
-  const View<double> out = as_real(C);
+  const View<Number> out = as_real(C);
   for (Index j = 0; j < C.cols && j - last_superdiagonal < C.rows; j += tile_cols) {
     const Index cols = std::min(tile_cols, C.cols - j);
     View<const T> panel = B.col_range({j, j + cols}).matrix;
@@ -181,14 +184,14 @@ inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C
     }
     const Range inner = band != nullptr ? nonzero_rows(band, j, cols) : Range{0, panel.rows};
     const Index depth = parts<T> * inner.size();
-    const double* strips = packed + parts<T> * inner.begin * tile_rows;
-    const double* b[tile_cols];
-    unrolled<tile_cols>([&](auto c) { b[c] = reinterpret_cast<const double*>(&panel(inner.begin, c < cols ? c : 0)); });
+    const Number* strips = packed + parts<T> * inner.begin * tile_rows;
+    const Number* b[tile_cols];
+    unrolled<tile_cols>([&](auto c) { b[c] = reinterpret_cast<const Number*>(&panel(inner.begin, c < cols ? c : 0)); });
 
     const Index first = std::max<Index>(0, parts<T> * (j - last_superdiagonal)) / tile_rows * tile_rows;
     unrolled<tile_cols>([&](auto c) {
-      unrolled<(2 * tile_rows + 7) / 8>(
-          [&](auto line) { prefetch<Cache::second>(&out(first + 8 * line, j + tile_cols + c)); });
+      unrolled<ceil_div(2 * tile_rows, line_length)>(
+          [&](auto line) { prefetch<Cache::second>(&out(first + line_length * line, j + tile_cols + c)); });
     });
     const Index edge = cols == tile_cols ? out.rows / tile_rows * tile_rows : first;
     if (streams_b) {
@@ -205,7 +208,8 @@ inline void multiply_packed(const double* packed, const Operand<T>& B, View<T> C
 }
 
 template <class T>
-EIGENWORKS_KERNEL void product(const Product<T>& p, double* workspace) {
+EIGENWORKS_KERNEL void product(const Product<T>& p, double* memory) {
+  auto* const workspace = reinterpret_cast<Number*>(memory);
   const Index inner = p.A.cols();
   const Index passes = std::max<Index>(1, ceil_div(parts<T> * inner, max_depth));
   for (Index pass = 0; pass < passes; ++pass) {

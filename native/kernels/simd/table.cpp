@@ -1,36 +1,11 @@
-#include "kernels/simd/bulges.hpp"
-#include "kernels/simd/bundles.hpp"
-#include "kernels/simd/columns.hpp"
+#include "kernels/simd/dense.hpp"
 #include "kernels/simd/lanes.hpp"
-#include "kernels/simd/product.hpp"
-#include "kernels/simd/rotations.hpp"
 #include "kernels/simd/secular.hpp"
 #include "kernels/simd/spectrum.hpp"
 
 namespace eigenworks::kernels {
-namespace {
 
-template <class T>
-constexpr DenseKernels<T> dense{
-    .product = product<T>,
-    .dot_columns = dot_columns<T>,
-    .add_columns = add_columns<T>,
-    .dot_then_add_columns = dot_then_add_columns<T>,
-    .add_and_dot_columns = add_and_dot_columns<T>,
-    .add_outer = add_outer<T>,
-    .add_two_outers = add_two_outers<T>,
-    .rotate_pairs = rotate_pairs<T>,
-    .reflect_three_rows = reflect_three_rows<T>,
-    .reflect_three_columns = reflect_three_columns<T>,
-    .copy_transposed = copy_transposed<T>,
-    .add_hermitian_columns = add_hermitian_columns<T>,
-    .slab_cols = slab_vectors<T> * width,
-    .apply_bundle = apply_bundle<T>,
-    .bulge_rows = bulge_panel / parts<T>,
-    .follow_bulges = follow_bulges<T>,
-};
-
-}  // namespace
+extern const SingleKernels EIGENWORKS_SIMD_SINGLE_TABLE;
 
 extern constinit const Table EIGENWORKS_SIMD_TABLE{
     .name = EIGENWORKS_SIMD_NAME,
@@ -46,7 +21,8 @@ extern constinit const Table EIGENWORKS_SIMD_TABLE{
                  .twisted_vectors = twisted_vectors,
                  .twist_batch = twist_vectors * width},
     .secular = {.sums = secular_sums, .vector = secular_vector, .weights = secular_weights},
-    .lanes = {.count = width, .eigh = eigh_in_lanes, .svd = svd_in_lanes, .solve = solve_in_lanes},
+    .lanes = lane_kernels,
+    .single = &EIGENWORKS_SIMD_SINGLE_TABLE,
 };
 
 }  // namespace eigenworks::kernels

@@ -8,21 +8,28 @@
 #include <immintrin.h>
 #endif
 
-// This folder is compiled once per instruction set. Everything in it has internal linkage and every kernel inlines
-// all that it calls, so the linker has no function that it could take from the wrong set.
+// This folder is compiled once per instruction set and precision. Everything in it has internal linkage and every
+// kernel inlines all that it calls, so the linker has no function that it could take from the wrong set.
 #define EIGENWORKS_KERNEL [[gnu::flatten]]
 
 namespace eigenworks::kernels {
 namespace {
 
-/// Doubles per vector, and vector registers.
-constexpr Index width = EIGENWORKS_SIMD_WIDTH;
+#ifdef EIGENWORKS_SIMD_SINGLE
+using Number = float;
+#else
+using Number = double;
+#endif
+
+/// Numbers per vector and per cache line, and vector registers.
+constexpr Index width = EIGENWORKS_SIMD_WIDTH * sizeof(double) / sizeof(Number);
+constexpr Index line_length = 64 / sizeof(Number);
 constexpr Index registers = EIGENWORKS_SIMD_REGISTERS;
 
-using Vec = double __attribute__((vector_size(width * sizeof(double))));
+using Vec = Number __attribute__((vector_size(width * sizeof(Number))));
 using Mask = decltype(Vec{} < Vec{});
 // NOLINTNEXTLINE(modernize-use-using): Clang drops the alignment from an alias, and then emits aligned loads
-typedef double UnalignedVec __attribute__((vector_size(width * sizeof(double)), aligned(alignof(double)), may_alias));
+typedef Number UnalignedVec __attribute__((vector_size(width * sizeof(Number)), aligned(alignof(Number)), may_alias));
 
 /// f(0), …, f(N − 1) with constant indices, which lets arrays of vectors live in registers.
 template <Index N, class F>
@@ -36,16 +43,16 @@ inline void unrolled(const F& f) {
 template <class F>
 inline Vec generate(const F& f) {
   return [&]<Index... I>(std::integer_sequence<Index, I...>) {
-    return Vec{f(I)...};
+    return Vec{static_cast<Number>(f(I))...};
   }(std::make_integer_sequence<Index, width>{});
 }
 
-inline Vec splat(double x) {
+inline Vec splat(Number x) {
   return generate([&](Index) { return x; });
 }
 
 inline Vec lane_numbers() {
-  return generate([](Index i) { return static_cast<double>(i); });
+  return generate([](Index i) { return static_cast<Number>(i); });
 }
 
 inline Vec magnitude(Vec v) { return (Vec)((Mask)v & ~(Mask)splat(-0.0)); }
@@ -61,31 +68,44 @@ inline Vec held(Vec v) {
   return v;
 }
 
+#if defined(__AVX512F__) && EIGENWORKS_SIMD_WIDTH == 8
+inline auto masked_load(const double* x, Index count) { return _mm512_maskz_loadu_pd((1U << count) - 1, x); }
+inline auto masked_load(const float* x, Index count) { return _mm512_maskz_loadu_ps((1U << count) - 1, x); }
+inline void masked_store(double* x, Index count, __m512d v) { _mm512_mask_storeu_pd(x, (1U << count) - 1, v); }
+inline void masked_store(float* x, Index count, __m512 v) { _mm512_mask_storeu_ps(x, (1U << count) - 1, v); }
+#elif defined(__AVX2__) && EIGENWORKS_SIMD_WIDTH == 4
+inline auto masked_load(const double* x, Index count) {
+  return _mm256_maskload_pd(x, _mm256_cmpgt_epi64(_mm256_set1_epi64x(count), _mm256_setr_epi64x(0, 1, 2, 3)));
+}
+inline auto masked_load(const float* x, Index count) {
+  const __m256i places = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+  return _mm256_maskload_ps(x, _mm256_cmpgt_epi32(_mm256_set1_epi32(static_cast<int>(count)), places));
+}
+#endif
+
 /// Loads and stores a whole vector.
 struct Whole {
   Vec load(const void* p) const { return kernels::load(p); }
   void store(void* p, Vec v) const { kernels::store(p, v); }
 };
 
-/// Loads and stores only the first `count` doubles; the other lanes read as zero and their memory is not touched.
+/// Loads and stores only the first `count` numbers; the other lanes read as zero and their memory is not touched.
 struct Partial {
   Index count;
 
   Vec load(const void* p) const {
-    const auto* x = static_cast<const double*>(p);
-#if defined(__AVX512F__) && EIGENWORKS_SIMD_WIDTH == 8
-    return _mm512_maskz_loadu_pd(static_cast<__mmask8>((1U << count) - 1), x);
-#elif defined(__AVX2__) && EIGENWORKS_SIMD_WIDTH == 4
-    return _mm256_maskload_pd(x, _mm256_cmpgt_epi64(_mm256_set1_epi64x(count), _mm256_setr_epi64x(0, 1, 2, 3)));
+    const auto* x = static_cast<const Number*>(p);
+#if (defined(__AVX512F__) && EIGENWORKS_SIMD_WIDTH == 8) || (defined(__AVX2__) && EIGENWORKS_SIMD_WIDTH == 4)
+    return masked_load(x, count);
 #else
-    return generate([&](Index i) { return i < count ? x[i] : 0.0; });
+    return generate([&](Index i) { return i < count ? x[i] : 0; });
 #endif
   }
 
   void store(void* p, Vec v) const {
-    auto* x = static_cast<double*>(p);
+    auto* x = static_cast<Number*>(p);
 #if defined(__AVX512F__) && EIGENWORKS_SIMD_WIDTH == 8
-    _mm512_mask_storeu_pd(x, static_cast<__mmask8>((1U << count) - 1), v);
+    masked_store(x, count, v);
 #else
     // AVX2 has a masked store, but on AMD processors it is slower than this.
     unrolled<width>([&](auto i) {
@@ -95,7 +115,7 @@ struct Partial {
   }
 };
 
-/// `Whole` if `Count` doubles fill a vector, and otherwise a `Partial` of that many.
+/// `Whole` if `Count` numbers fill a vector, and otherwise a `Partial` of that many.
 template <Index Count>
 inline auto part_of() {
   if constexpr (Count >= width) {
@@ -130,7 +150,7 @@ inline Vec exchange(Vec v) {
 }
 
 template <Index Distance = width / 2>
-inline double sum(Vec v) {
+inline Number sum(Vec v) {
   if constexpr (Distance == 0) {
     return v[0];
   } else {
@@ -139,7 +159,7 @@ inline double sum(Vec v) {
 }
 
 /// (even, odd, even, odd, …).
-inline Vec alternate(double even, double odd) {
+inline Vec alternate(Number even, Number odd) {
   return generate([&](Index i) { return i % 2 == 0 ? even : odd; });
 }
 
@@ -148,7 +168,7 @@ template <class T>
 struct Multiplier {
   Vec value;
   Multiplier() = default;
-  explicit Multiplier(double x) : value(splat(x)) {}
+  explicit Multiplier(Number x) : value(splat(x)) {}
   Vec add_times(Vec total, Vec v) const { return total + value * v; }
 };
 
@@ -166,7 +186,7 @@ struct DotSum {
   Vec total{};
   void add(Vec a, Vec x) { total += a * x; }
   void operator+=(const DotSum& other) { total += other.total; }
-  double value() const { return sum(total); }
+  Number value() const { return sum(total); }
 };
 
 template <>

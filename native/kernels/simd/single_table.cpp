@@ -1,0 +1,11 @@
+// The same source as for table.cpp, on vectors of floats.
+#define EIGENWORKS_SIMD_SINGLE
+
+#include "kernels/simd/dense.hpp"
+#include "kernels/simd/lanes.hpp"
+
+namespace eigenworks::kernels {
+
+extern constinit const SingleKernels EIGENWORKS_SIMD_SINGLE_TABLE{dense<float>, lane_kernels};
+
+}  // namespace eigenworks::kernels
