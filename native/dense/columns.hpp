@@ -44,4 +44,10 @@ Matrix<T> embed(Matrix<Core> core, Index rows, Index cols, View<T> storage, cons
   return whole;
 }
 
+/// A in floats, in `storage` if that fits.
+inline Matrix<float> narrowed(Matrix<double> A, View<float> storage, const Context& ctx) {
+  const Index rows = A.rows, cols = A.cols;
+  return embed(std::move(A), rows, cols, storage, ctx);
+}
+
 }  // namespace eigenworks

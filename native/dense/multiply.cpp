@@ -112,7 +112,7 @@ void run_by_depth(const Product<T>& p, Index tasks, const Context& ctx) {
 
 /// Cuts C into a grid of nearly square tiles, one task each.
 template <class T>
-void run(const Product<T>& p, const Context& ctx) {
+void run_by_tiles(const Product<T>& p, const Context& ctx) {
   const double work = flops(p);
   const Index threads = ctx.threads_for(work, min_flops_per_task);
   const Index tasks = round_up(1 + static_cast<Index>(work / max_flops_per_task), threads);
@@ -129,6 +129,30 @@ void run(const Product<T>& p, const Context& ctx) {
     run_serially(piece(p, share(p.C.rows, down, task.begin % down, product_grain),
                        share(p.C.cols, across, task.begin / down, vector_grain)));
   });
+}
+
+/// For a long inner dimension, along which a sum of floats would lose digits.
+void run_in_stretches(const Product<float>& p, const Context& ctx) {
+  const Matrix<double> sums(p.C.rows, p.C.cols);
+  p.accumulate ? copy(p.C, sums) : fill(sums, 0);
+  const Index stretches = ceil_div(p.A.cols(), float_stretch);
+  for (Index k = 0; k < stretches; ++k) {
+    const Range inner = chunk(p.A.cols(), float_stretch, k);
+    run_by_tiles<float>({p.alpha, p.A.col_range(inner), p.B.row_range(inner), p.C, false}, ctx.quiet());
+    for (Index j = 0; j < sums.cols; ++j)
+      std::ranges::transform(sums.col(j), p.C.col(j), sums.col(j).begin(), std::plus<>());
+    ctx.checkpoint(ratio(k + 1, stretches));
+  }
+  copy(sums, p.C);
+}
+
+template <class T>
+void run(const Product<T>& p, const Context& ctx) {
+  if constexpr (is_single<T>) {
+    // The kernels sum a few hundred terms at a time, so some stretches can go without.
+    if (p.A.cols() > 4 * float_stretch) return run_in_stretches(p, ctx);
+  }
+  run_by_tiles(p, ctx);
 }
 
 }  // namespace
@@ -187,10 +211,11 @@ void set_negated_product(Factor<T> A, Factor<T> B, View<T> C, bool lower, const 
   if (top < C.rows) run(piece(p, {top, C.rows}, {0, C.cols}), ctx);
 }
 
-void add_gram(Operand<double> A, View<double> G, const Context& ctx) {
+template <std::floating_point R>
+void add_gram(Operand<R> A, View<R> G, const Context& ctx) {
   if (A.op == Op::none) return add_lower_product(1, flipped(A), A, G, ctx);
   // The kernel would transpose its right factor again for every block of rows.
-  const Matrix<double> transpose(A.rows(), A.cols());
+  const Matrix<R> transpose(A.rows(), A.cols());
   copy(A, transpose, ctx);
   add_lower_product(1, flipped(A), transpose, G, ctx);
 }
@@ -286,6 +311,9 @@ void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx, std::span<
   template void multiply_in_place(View<T>, ConstView<T>, const Context&, std::span<const Range>);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+INSTANTIATE(float)
 #undef INSTANTIATE
+template void add_gram(Operand<double>, View<double>, const Context&);
+template void add_gram(Operand<float>, View<float>, const Context&);
 
 }  // namespace eigenworks

@@ -31,7 +31,8 @@ template <Scalar T>
 void set_negated_product(Factor<T> A, Factor<T> B, View<T> C, bool lower, const Context& ctx);
 
 /// G += AᵀA, likewise on and below the diagonal only.
-void add_gram(Operand<double> A, View<double> G, const Context& ctx);
+template <std::floating_point R>
+void add_gram(Operand<R> A, View<R> G, const Context& ctx);
 
 /// `add_lower_product` on one thread, for the entries (i, j) with j − i ≤ last_superdiagonal.
 template <Scalar T>

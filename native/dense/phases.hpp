@@ -21,7 +21,7 @@ T fix_phase(std::span<T> x) {
     largest = largest_square();
   }
   const auto lead =
-      std::ranges::find_if(x, [&](T entry) { return abs_squared(factor * entry) >= phase_tie * largest; });
+      std::ranges::find_if(x, [&](T entry) { return abs_squared(factor * entry) >= phase_tie<T> * largest; });
   if (lead == x.end() || *lead == T(0)) return 1;
   const Real<T> modulus = std::abs(*lead);
   const T phase = conjugate(*lead) / modulus;

@@ -51,7 +51,9 @@ void make_hermitian(View<T> A, const Context& ctx) {
 
 template bool is_hermitian(View<const double>, const Context&);
 template bool is_hermitian(View<const Complex>, const Context&);
+template bool is_hermitian(View<const float>, const Context&);
 template void make_hermitian(View<double>, const Context&);
 template void make_hermitian(View<Complex>, const Context&);
+template void make_hermitian(View<float>, const Context&);
 
 }  // namespace eigenworks

@@ -51,6 +51,7 @@ void orthonormalize(View<T> Y, const Context& ctx) {
   template void orthonormalize(View<T>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+INSTANTIATE(float)
 #undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -140,5 +140,6 @@ Buffer<Index> pivoted_qr(View<T> A, std::span<T> tau, const Context& ctx, const 
 
 template Buffer<Index> pivoted_qr(View<double>, std::span<double>, const Context&, const WeightedPivoting&);
 template Buffer<Index> pivoted_qr(View<Complex>, std::span<Complex>, const Context&, const WeightedPivoting&);
+template Buffer<Index> pivoted_qr(View<float>, std::span<float>, const Context&, const WeightedPivoting&);
 
 }  // namespace eigenworks

@@ -37,5 +37,6 @@ void householder_qr(View<T> A, std::span<T> tau, const Context& ctx) {
 
 template void householder_qr(View<double>, std::span<double>, const Context&);
 template void householder_qr(View<Complex>, std::span<Complex>, const Context&);
+template void householder_qr(View<float>, std::span<float>, const Context&);
 
 }  // namespace eigenworks

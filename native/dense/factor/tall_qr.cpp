@@ -114,5 +114,6 @@ Matrix<T> TallQr<T>::multiply_q(Matrix<T> W, Index cols, View<T> storage, const 
 
 template class TallQr<double>;
 template class TallQr<Complex>;
+template class TallQr<float>;
 
 }  // namespace eigenworks

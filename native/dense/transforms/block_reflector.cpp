@@ -116,22 +116,25 @@ void ReflectorSequence<T>::apply(View<T> C, const Context& ctx, Op op) const {
   // Few columns do not repay the set-up of wide blocks.
   const Index width = ReflectorTuning{}.block(detached_.empty() ? std::min(rows, 2 * C.cols) : rows);
   const Index blocks = ceil_div(k, width);
-  std::optional<Resident<T>> resident;
-  if (Device* device = ctx.device_for(rows * C.cols)) resident.emplace(*device, C.from(C.rows - rows, 0));
-  for (Index step = 0; step < blocks; ++step) {
-    const Index b = op == Op::none ? blocks - 1 - step : step;
-    const Range cols = chunk(k, width, b);
-    const View<T> target = C.from(C.rows - rows + cols.begin, 0);
-    const BlockReflector<T> made = detached_.empty() ? make_block(cols, ctx) : BlockReflector<T>();
-    const BlockReflector<T>& block = detached_.empty() ? made : detached_[b];
-    if (resident) {
-      reflect_resident<T>(block.V(), block.S(), op, *resident);
-    } else {
-      block.apply_left(op, target, ctx);
+  const auto for_each_block = [&](const auto& reflect) {
+    for (Index step = 0; step < blocks; ++step) {
+      const Index b = op == Op::none ? blocks - 1 - step : step;
+      const Range cols = chunk(k, width, b);
+      const View<T> target = C.from(C.rows - rows + cols.begin, 0);
+      const BlockReflector<T> made = detached_.empty() ? make_block(cols, ctx) : BlockReflector<T>();
+      reflect(detached_.empty() ? made : detached_[b], target);
+      ctx.checkpoint(ratio(step + 1, blocks) * (op == Op::none ? ratio(target.rows, rows) : 1));
     }
-    ctx.checkpoint(ratio(step + 1, blocks) * (op == Op::none ? ratio(target.rows, rows) : 1));
+  };
+  if constexpr (!is_single<T>) {
+    if (Device* device = ctx.device_for(rows * C.cols)) {
+      const Resident<T> resident(*device, C.from(C.rows - rows, 0));
+      for_each_block(
+          [&](const BlockReflector<T>& block, View<T>) { reflect_resident<T>(block.V(), block.S(), op, resident); });
+      return resident.get(C.from(C.rows - rows, 0));
+    }
   }
-  if (resident) resident->get(C.from(C.rows - rows, 0));
+  for_each_block([&](const BlockReflector<T>& block, View<T> target) { block.apply_left(op, target, ctx); });
 }
 
 template <Scalar T>
@@ -171,6 +174,7 @@ void form_q(ConstView<T> stored, ConstSpan<T> tau, View<T> Q, const Context& ctx
   template void form_q(ConstView<T>, ConstSpan<T>, View<T>, const Context&, const ReflectorTuning&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+INSTANTIATE(float)
 #undef INSTANTIATE
 
 }  // namespace eigenworks

@@ -96,5 +96,6 @@ void ChaseReflectors<T>::apply(View<T> Z, const Context& ctx) {
 
 template class ChaseReflectors<double>;
 template class ChaseReflectors<Complex>;
+template class ChaseReflectors<float>;
 
 }  // namespace eigenworks

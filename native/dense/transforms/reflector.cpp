@@ -123,6 +123,7 @@ void reflect_right(ConstSpan<T> v, T tau, View<T> C) {
   template void reflect_right(ConstSpan<T>, T, View<T>);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+INSTANTIATE(float)
 #undef INSTANTIATE
 
 }  // namespace eigenworks

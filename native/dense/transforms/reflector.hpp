@@ -17,8 +17,8 @@ struct Reflector {
 template <Scalar T>
 Reflector<T> make_reflector(std::span<T> x);
 
-/// A ← HᴴAH on the lower triangle of a Hermitian A. The workspace w is as long as v, and the seven diagonals above
-/// the main one are scratch.
+/// A ← HᴴAH on the lower triangle of a Hermitian A. The workspace w is as long as v, and the `overshoot` diagonals
+/// above the main one are scratch.
 template <Scalar T>
 void reflect_hermitian(ConstSpan<T> v, T tau, View<T> A, std::span<T> w);
 
