@@ -34,5 +34,6 @@ ChaseReflectors<T> chase_to_tridiagonal(ConstView<T> lower, Tridiagonal out, boo
 
 template ChaseReflectors<double> chase_to_tridiagonal<double>(ConstView<double>, Tridiagonal, bool, const Context&);
 template ChaseReflectors<Complex> chase_to_tridiagonal<Complex>(ConstView<Complex>, Tridiagonal, bool, const Context&);
+template ChaseReflectors<float> chase_to_tridiagonal<float>(ConstView<float>, Tridiagonal, bool, const Context&);
 
 }  // namespace eigenworks

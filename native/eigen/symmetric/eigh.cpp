@@ -30,10 +30,10 @@ struct Reduced {
 /// Solves the tridiagonal problem and carries the wanted vectors back.
 template <class T>
 EighSolution<T> finish(Reduced<T>& reduced, const EighOptions& options, View<T> storage, const Context& ctx) {
-  Request<double> request{options.subset, options.vectors, {}};
-  if constexpr (std::same_as<T, double>) request.storage = storage;
+  Request<Real<T>> request{options.subset, options.vectors, {}};
+  if constexpr (!is_complex<T>) request.storage = storage;
   const double solver_share = options.vectors ? 0.4 : 1;
-  EighSolution<double> real =
+  EighSolution<Real<T>> real =
       solve_tridiagonal(reduced.tridiagonal, options.method, request, ctx.part(0, solver_share));
   EighSolution<T> solution{{std::move(real.values), {}, real.rescued}, real.method};
   if (!options.vectors) return solution;
@@ -127,8 +127,13 @@ EighSolution<T> without_reduction(View<T> A, const EighOptions& options, const C
 
 template <class T>
 EighSolution<T> dispatch(View<T> A, EighOptions options, const Context& ctx, const EighTuning& tuning) {
-  if (options.method == EighMethod::jacobi || options.method == EighMethod::lapack)
-    return without_reduction(A, options, ctx);
+  if (options.method == EighMethod::jacobi || options.method == EighMethod::lapack) {
+    if constexpr (is_single<T>) {
+      throw InvalidArgument("This method has no single-precision form.");
+    } else {
+      return without_reduction(A, options, ctx);
+    }
+  }
   const Index n = A.rows;
   // How many values lie in an interval is known only after the reduction.
   const Index expected = options.subset.by_value() ? n / 4 : intersection(options.subset.index, {0, n}).size();
@@ -182,5 +187,6 @@ EighSolution<T> eigh_banded(View<T> lower, const EighOptions& options, View<T> s
 INSTANTIATE(double)
 INSTANTIATE(Complex)
 #undef INSTANTIATE
+template EighSolution<float> eigh(View<float>, double, EighOptions, const Context&, const EighTuning&);
 
 }  // namespace eigenworks

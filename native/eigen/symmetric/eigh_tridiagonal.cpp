@@ -48,6 +48,14 @@ Eigenpairs<double> solve_by(Tridiagonal T, EighMethod method, const Request<doub
   }
 }
 
+/// Divide and conquer multiplies its vectors, which is worth doing in floats. The others work in double throughout.
+Eigenpairs<float> solve_by(Tridiagonal T, EighMethod method, const Request<float>& request, const Context& ctx) {
+  if (method == EighMethod::divide_and_conquer && request.vectors)
+    return tridiagonal_divide_and_conquer(T, request, ctx);
+  Eigenpairs<double> found = solve_by(T, method, Request<double>{request.subset, request.vectors, {}}, ctx);
+  return {std::move(found.values), narrowed(std::move(found.vectors), request.storage, ctx), found.rescued};
+}
+
 Index count_wanted(Tridiagonal T, const Subset& subset) {
   if (!subset.by_value()) return intersection(subset.index, {0, T.size()}).size();
   const SturmCounter sturm(T);
@@ -63,19 +71,23 @@ EighMethod choose_method(Index n, Index count, bool vectors, const EighTuning& t
   return n <= tuning.qr_order_for_values ? EighMethod::qr : EighMethod::divide_and_conquer;
 }
 
-EighSolution<double> solve_tridiagonal(Tridiagonal T, EighMethod method, Request<double> request, const Context& ctx) {
+template <std::floating_point Entry>
+EighSolution<Entry> solve_tridiagonal(Tridiagonal T, EighMethod method, Request<Entry> request, const Context& ctx) {
   const double factor = T.normalize();
   request.subset = request.subset.scaled(std::ilogb(factor));
   if (method == EighMethod::automatic)
     method = choose_method(T.size(), count_wanted(T, request.subset), request.vectors);
 
-  EighSolution<double> solution{{}, method};
+  EighSolution<Entry> solution{{}, method};
   if (T.size() == 0) return solution;
   ctx.stage(name_of(method), 0, 1,
             [&](const Context& stage) { solution = {solve_by(T, method, request, stage), method}; });
   scale(solution.values, 1 / factor);
   return solution;
 }
+
+template EighSolution<double> solve_tridiagonal(Tridiagonal, EighMethod, Request<double>, const Context&);
+template EighSolution<float> solve_tridiagonal(Tridiagonal, EighMethod, Request<float>, const Context&);
 
 EighSolution<double> eigh_tridiagonal(Tridiagonal T, EighMethod method, const Request<double>& request,
                                       const Context& ctx) {

@@ -9,7 +9,8 @@ namespace eigenworks {
 EighMethod choose_method(Index n, Index count, bool vectors, const EighTuning& tuning = {});
 
 /// Solves a tridiagonal problem of any scale as one stage. T is destroyed. The signs of the vectors are arbitrary.
-EighSolution<double> solve_tridiagonal(Tridiagonal T, EighMethod method, Request<double> request, const Context& ctx);
+template <std::floating_point Entry = double>
+EighSolution<Entry> solve_tridiagonal(Tridiagonal T, EighMethod method, Request<Entry> request, const Context& ctx);
 
 /// The same with signs fixed, as users get it.
 EighSolution<double> eigh_tridiagonal(Tridiagonal T, EighMethod method, const Request<double>& request,

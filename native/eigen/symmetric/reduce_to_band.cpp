@@ -74,5 +74,6 @@ void reduce_to_band(View<T> A, Index band, std::span<T> tau, const Context& ctx)
 
 template void reduce_to_band(View<double>, Index, std::span<double>, const Context&);
 template void reduce_to_band(View<Complex>, Index, std::span<Complex>, const Context&);
+template void reduce_to_band(View<float>, Index, std::span<float>, const Context&);
 
 }  // namespace eigenworks

@@ -137,6 +137,7 @@ void tridiagonalize(View<T> A, Tridiagonal out, std::span<T> tau, const Context&
   template void tridiagonalize(View<T>, Tridiagonal, std::span<T>, const Context&, const TridiagonalizeTuning&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+INSTANTIATE(float)
 #undef INSTANTIATE
 
 }  // namespace eigenworks

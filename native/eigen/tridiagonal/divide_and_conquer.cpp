@@ -19,8 +19,9 @@ std::pair<Range, Range> halves(Range node) {
 
 /// The indices, by ascending d, that still need the secular equation of diag(d) + rho·zzᵀ. The others are eigenpairs
 /// already: their z is negligible, or becomes so when they are rotated with a neighbour of nearly equal d.
-std::vector<Index> deflate(std::span<double> d, std::span<double> z, double rho, MergeBasis& basis) {
-  const double tolerance = 4 * epsilon<double> * std::max(largest_part(d), rho);
+template <class Entry>
+std::vector<Index> deflate(std::span<double> d, std::span<double> z, double rho, MergeBasis<Entry>& basis) {
+  const double tolerance = 4 * epsilon<Entry> * std::max(largest_part(d), rho);
   std::vector<Index> kept;
   kept.reserve(d.size());
   for (const Index j : sorting_order(d)) {
@@ -44,7 +45,8 @@ std::vector<Index> deflate(std::span<double> d, std::span<double> z, double rho,
 
 /// Diagonalizes diag(d) + rho·zzᵀ and carries the basis along. On return the secular roots lead d, ascending.
 /// `needed(count)` then says which of those `count` roots need their vectors.
-void merge_halves(std::span<double> d, std::span<double> z, double rho, MergeBasis& basis,
+template <class Entry>
+void merge_halves(std::span<double> d, std::span<double> z, double rho, MergeBasis<Entry>& basis,
                   FunctionRef<Range(Index)> needed, const Context& ctx) {
   const double factor = unit_scale<double>(std::max(largest_part(d), rho));
   scale(d, factor);
@@ -71,29 +73,30 @@ void merge_halves(std::span<double> d, std::span<double> z, double rho, MergeBas
   basis.combine(equation, wanted, eigenvector, ctx);
 }
 
+template <class Entry>
 class Solver {
  public:
   /// Without vectors, Z has two rows: the first and the last of each solved block's vectors, which is all a merge
   /// reads.
-  Solver(Tridiagonal T, View<double> Z, const Request<double>& request) : T_(T), Z_(Z), request_(request) {}
+  Solver(Tridiagonal T, View<Entry> Z, const Request<Entry>& request) : T_(T), Z_(Z), request_(request) {}
 
   void solve_leaf(Range node, const Context& ctx) const {
     // Tearing T in two takes |e| from the diagonal entry on either side of the tear.
     if (node.begin > 0) T_.d[node.begin] -= std::abs(T_.e[node.begin - 1]);
     if (node.end < T_.size()) T_.d[node.end - 1] -= std::abs(T_.e[node.end - 1]);
     fill(Z_.col_range(node), 0);
-    const View<double> Q = vectors_of(node);
+    const View<Entry> Q = vectors_of(node);
     if (request_.vectors) {
       set_identity(Q);
     } else {
       Q(0, 0) = Q(1, Q.cols - 1) = 1;
     }
-    tridiagonal_qr(T_.block(node), Q, ctx);
+    in_doubles(Q, [&](View<double> wide) { tridiagonal_qr(T_.block(node), wide, ctx); });
   }
 
   void merge(Range node, const Context& ctx) const {
     const auto [top, bottom] = halves(node);
-    const View<double> Q = vectors_of(node);
+    const View<Entry> Q = vectors_of(node);
     const Index top_rows = request_.vectors ? top.size() : 1;
     const double coupling = T_.e[top.end - 1];
 
@@ -105,7 +108,7 @@ class Solver {
           request_.vectors ? Q(upper ? top_rows - 1 : top_rows, j) : std::exchange(Q(upper ? 1 : 0, j), 0.0);
       z[j] = (upper || coupling >= 0 ? entry : -entry) / std::numbers::sqrt2;
     }
-    MergeBasis basis(Q, top_rows, top.size());
+    MergeBasis<Entry> basis(Q, top_rows, top.size());
     const auto needed = [&](Index roots) { return node.size() == T_.size() ? wanted_roots(roots) : Range{0, roots}; };
     merge_halves(slice(T_.d, node), z, 2 * std::abs(coupling), basis, needed, ctx);
   }
@@ -118,7 +121,7 @@ class Solver {
   }
 
  private:
-  View<double> vectors_of(Range node) const { return request_.vectors ? Z_.block(node, node) : Z_.col_range(node); }
+  View<Entry> vectors_of(Range node) const { return request_.vectors ? Z_.block(node, node) : Z_.col_range(node); }
 
   Range wanted_roots(Index roots) const {
     Range wanted{roots, 0};
@@ -130,25 +133,31 @@ class Solver {
   }
 
   Tridiagonal T_;
-  View<double> Z_;
-  const Request<double>& request_;
+  View<Entry> Z_;
+  const Request<Entry>& request_;
 };
 
 }  // namespace
 
-Eigenpairs<double> tridiagonal_divide_and_conquer(Tridiagonal T, const Request<double>& request, const Context& ctx,
-                                                  const DivideAndConquerTuning& tuning) {
+template <std::floating_point Entry>
+Eigenpairs<Entry> tridiagonal_divide_and_conquer(Tridiagonal T, const Request<Entry>& request, const Context& ctx,
+                                                 const DivideAndConquerTuning& tuning) {
   const Index n = T.size();
-  Matrix<double> Z = request.vectors ? Matrix<double>::in(request.storage, n, n) : Matrix<double>(2, n);
-  const Solver solver(T, Z, request);
+  Matrix<Entry> Z = request.vectors ? Matrix<Entry>::in(request.storage, n, n) : Matrix<Entry>(2, n);
+  const Solver<Entry> solver(T, Z, request);
   divide_and_conquer(
       {0, n}, tuning.leaf, halves, [&](Range node, const Context& part) { solver.solve_leaf(node, part); },
       [&](Range node, const Context& part) { solver.merge(node, part); }, ctx);
 
   const std::vector<Index> columns = solver.wanted_columns();
-  Eigenpairs<double> result{gather<double>(T.d, columns), {}};
+  Eigenpairs<Entry> result{gather<double>(T.d, columns), {}};
   if (request.vectors) result.vectors = take_columns(std::move(Z), columns, ctx);
   return result;
 }
+
+template Eigenpairs<double> tridiagonal_divide_and_conquer(Tridiagonal, const Request<double>&, const Context&,
+                                                           const DivideAndConquerTuning&);
+template Eigenpairs<float> tridiagonal_divide_and_conquer(Tridiagonal, const Request<float>&, const Context&,
+                                                          const DivideAndConquerTuning&);
 
 }  // namespace eigenworks

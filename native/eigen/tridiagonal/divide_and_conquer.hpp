@@ -12,7 +12,8 @@ struct DivideAndConquerTuning {
 
 /// Cuppen's divide and conquer with Gu and Eisenstat's vectors, for a T whose largest entry is near 1. T is destroyed.
 /// Values alone take O(n²) time and O(n) memory. A subset shortens the last merge, which is most of the work.
-Eigenpairs<double> tridiagonal_divide_and_conquer(Tridiagonal T, const Request<double>& request, const Context& ctx,
-                                                  const DivideAndConquerTuning& tuning = {});
+template <std::floating_point Entry = double>
+Eigenpairs<Entry> tridiagonal_divide_and_conquer(Tridiagonal T, const Request<Entry>& request, const Context& ctx,
+                                                 const DivideAndConquerTuning& tuning = {});
 
 }  // namespace eigenworks

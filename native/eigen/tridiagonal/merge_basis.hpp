@@ -11,10 +11,12 @@ namespace eigenworks {
 
 /// The vectors of two solved halves, Z = diag(Z₁, Z₂), on their way to being those of the whole.
 /// It tracks which columns are zero in which half, so that the final products skip those zeros.
+/// Z may hold floats; the small problem is always solved in double.
+template <std::floating_point Entry>
 class MergeBasis {
  public:
   /// Z₁ is the leading `top_rows` × `top_cols` block. Z may have no rows.
-  MergeBasis(View<double> Z, Index top_rows, Index top_cols);
+  MergeBasis(View<Entry> Z, Index top_rows, Index top_cols);
 
   bool has_rows() const { return Z_.rows > 0; }
 
@@ -39,15 +41,15 @@ class MergeBasis {
     Range rows;
     /// Their poles, ascending.
     std::vector<Index> poles;
-    Matrix<double> columns;
+    Matrix<Entry> columns;
 
     /// out += (the columns whose poles are in `some`)·(those poles' rows of X).
-    void add_combination(Range some, View<const double> X, View<double> out, const Context& ctx) const;
+    void add_combination(Range some, View<const double> X, View<Entry> out, const Context& ctx) const;
   };
 
   void combine_run(const SecularEquation& equation, Range roots, VectorAt vector_at, const Context& ctx) const;
 
-  View<double> Z_;
+  View<Entry> Z_;
   std::vector<Support> support_;
   Half top_;
   Half bottom_;

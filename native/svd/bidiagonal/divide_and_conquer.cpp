@@ -17,16 +17,17 @@ std::pair<Range, Range> halves(Range node) {
 }
 
 /// M = diag(d) with row `middle` replaced by z, where d[middle] = 0, between the bases of its two sides.
+template <class Entry>
 struct BrokenArrow {
   std::span<double> d;
   std::span<double> z;
   Index middle;
-  MergeBasis& left;
-  MergeBasis& right;
+  MergeBasis<Entry>& left;
+  MergeBasis<Entry>& right;
 
   /// The indices, by ascending d, that still need the secular equation; `middle` leads them.
   std::vector<Index> deflate() const {
-    constexpr double tolerance = 4 * epsilon<double>;
+    constexpr double tolerance = 4 * epsilon<Entry>;
     if (std::abs(z[middle]) < tolerance) z[middle] = tolerance;
     std::vector<Index> kept{middle};
     for (const Index j : sorting_order(d)) {
@@ -57,7 +58,7 @@ struct BrokenArrow {
     const Buffer<double> consistent = equation.consistent_z(weights, ctx);
 
     // v has the entries z/(d² − σ²), and u has d times those, with −1 in the restored row.
-    const auto carry = [&](MergeBasis basis, bool is_left, const Context& part) {
+    const auto carry = [&](MergeBasis<Entry> basis, bool is_left, const Context& part) {
       basis.set_aside(kept, moves, part);
       const Buffer<double> numerators(std::span<const double>{consistent});
       for (Index j = 0; is_left && j < k; ++j) numerators[j] *= poles[j];
@@ -74,24 +75,25 @@ struct BrokenArrow {
 
 /// For values alone U has no rows, and V has two: the first and the last of each node's vectors, which is all that a
 /// merge reads.
+template <class Entry>
 struct Solver {
   Bidiagonal B;
-  View<double> U;
-  View<double> V;
+  View<Entry> U;
+  View<Entry> V;
   const BidiagonalDcTuning& tuning;
 
   bool has_vectors() const { return U.rows > 0; }
   Range columns_of(Range node) const { return {node.begin, std::min(node.end + 1, B.size())}; }
-  View<double> left_of(Range node) const {
-    return has_vectors() ? U.block(node, node) : View<double>{V.data, 0, node.size(), 1};
+  View<Entry> left_of(Range node) const {
+    return has_vectors() ? U.block(node, node) : View<Entry>{V.data, 0, node.size(), 1};
   }
-  View<double> right_of(Range cols) const { return has_vectors() ? V.block(cols, cols) : V.col_range(cols); }
+  View<Entry> right_of(Range cols) const { return has_vectors() ? V.block(cols, cols) : V.col_range(cols); }
 
   void solve_leaf(Range node, const Context& ctx) const {
     const Range cols = columns_of(node);
-    const View<double> right = right_of(cols);
+    const View<Entry> right = right_of(cols);
     if (has_vectors()) {
-      for (const View<double> side : {U, V}) {
+      for (const View<Entry> side : {U, V}) {
         fill(side.col_range(cols), 0);
         set_identity(side.block(cols, cols));
       }
@@ -109,7 +111,11 @@ struct Solver {
       stray = -g.s * B.e[j - 1];
       B.e[j - 1] *= g.c;
     }
-    bidiagonal_qr(B.block(node), left_of(node), right.col_range({0, node.size()}), ctx, tuning.leaves);
+    in_doubles(left_of(node), [&](View<double> wide_left) {
+      in_doubles(right.col_range({0, node.size()}), [&](View<double> wide_right) {
+        bidiagonal_qr(B.block(node), wide_left, wide_right, ctx, tuning.leaves);
+      });
+    });
   }
 
   void merge(Range node, const Context& ctx) const {
@@ -122,7 +128,7 @@ struct Solver {
     scale(d, factor);
 
     // z comes from the last row of the upper vectors and the first row of the lower ones.
-    const View<double> Q = right_of(cols);
+    const View<Entry> Q = right_of(cols);
     const Index top_rows = has_vectors() ? middle + 1 : 1;
     const Buffer<double> z(cols.size());
     for (Index j = 0; j < cols.size(); ++j) {
@@ -132,15 +138,15 @@ struct Solver {
     }
     if (largest == 0) return;
     d[middle] = 0;
-    MergeBasis left(left_of(node), has_vectors() ? top_rows : 0, middle + 1);
-    MergeBasis right(Q, top_rows, middle + 1);
+    MergeBasis<Entry> left(left_of(node), has_vectors() ? top_rows : 0, middle + 1);
+    MergeBasis<Entry> right(Q, top_rows, middle + 1);
     if (cols != node) {
       // Of the two halves' null vectors, one combination stays null.
       const Givens g = givens(z[middle], z.back());
       right.rotate(middle, node.size(), g);
       z[middle] = g.r;
     }
-    BrokenArrow{d, z, middle, left, right}.solve(ctx);
+    BrokenArrow<Entry>{d, z, middle, left, right}.solve(ctx);
     scale(d, 1 / factor);
   }
 
@@ -153,17 +159,23 @@ struct Solver {
 
 }  // namespace
 
-void bidiagonal_divide_and_conquer(Bidiagonal B, View<double> U, View<double> V, const Context& ctx,
+template <std::floating_point Entry>
+void bidiagonal_divide_and_conquer(Bidiagonal B, View<Entry> U, View<Entry> V, const Context& ctx,
                                    const BidiagonalDcTuning& tuning) {
   if (U.empty()) {
-    const Matrix<double> ends(2, B.size());
-    Solver{B, {}, ends, tuning}.run(ctx);
+    const Matrix<Entry> ends(2, B.size());
+    Solver<Entry>{B, {}, ends, tuning}.run(ctx);
     std::ranges::sort(B.d, std::greater<>());
     return;
   }
-  Solver{B, U, V, tuning}.run(ctx);
+  Solver<Entry>{B, U, V, tuning}.run(ctx);
   permute_columns(U, sorting_order(B.d, std::greater<>()), ctx);
   sort_with_columns(B.d, V, ctx, std::greater<>());
 }
+
+template void bidiagonal_divide_and_conquer(Bidiagonal, View<double>, View<double>, const Context&,
+                                            const BidiagonalDcTuning&);
+template void bidiagonal_divide_and_conquer(Bidiagonal, View<float>, View<float>, const Context&,
+                                            const BidiagonalDcTuning&);
 
 }  // namespace eigenworks

@@ -13,7 +13,8 @@ struct BidiagonalDcTuning {
 /// B = U·diag(d)·Vᵀ by Gu and Eisenstat's divide and conquer, for a B whose largest entry is near 1.
 /// On return d descends and e is destroyed. Empty U and V give the values alone, in O(n) memory.
 /// Throws NoConvergence.
-void bidiagonal_divide_and_conquer(Bidiagonal B, View<double> U, View<double> V, const Context& ctx,
+template <std::floating_point Entry = double>
+void bidiagonal_divide_and_conquer(Bidiagonal B, View<Entry> U, View<Entry> V, const Context& ctx,
                                    const BidiagonalDcTuning& tuning = {});
 
 }  // namespace eigenworks

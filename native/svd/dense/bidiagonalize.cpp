@@ -192,5 +192,7 @@ template void bidiagonalize(View<double>, Bidiagonal, std::span<double>, std::sp
                             const BidiagonalizeTuning&);
 template void bidiagonalize(View<Complex>, Bidiagonal, std::span<Complex>, std::span<Complex>, const Context&,
                             const BidiagonalizeTuning&);
+template void bidiagonalize(View<float>, Bidiagonal, std::span<float>, std::span<float>, const Context&,
+                            const BidiagonalizeTuning&);
 
 }  // namespace eigenworks

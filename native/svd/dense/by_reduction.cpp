@@ -14,10 +14,10 @@
 namespace eigenworks {
 namespace {
 
-/// B's vectors are doubles. If the final ones are too, B's can be computed in the corners of their storage.
+/// B's vectors are real. If the final ones are too, B's can be computed in the corners of their storage.
 template <class T>
-SvdStorage<double> corners([[maybe_unused]] SvdStorage<T> storage, [[maybe_unused]] Index n) {
-  if constexpr (!std::same_as<T, double>) {
+SvdStorage<Real<T>> corners([[maybe_unused]] SvdStorage<T> storage, [[maybe_unused]] Index n) {
+  if constexpr (is_complex<T>) {
     return {};
   } else {
     return {storage.U.empty() ? storage.U : storage.U.block({0, n}, {0, n}), storage.V};
@@ -25,7 +25,7 @@ SvdStorage<double> corners([[maybe_unused]] SvdStorage<T> storage, [[maybe_unuse
 }
 
 template <class T>
-SvdSolution<T> values_of(SvdSolution<double>& real) {
+SvdSolution<T> values_of(SvdSolution<Real<T>>& real) {
   return {{std::move(real.values), {}, {}, real.rescued}, real.method};
 }
 
@@ -54,7 +54,7 @@ SvdSolution<T> by_two_sided(View<T> A, bool two_stage, const SvdOptions& options
     P.detach(ctx);
   }
 
-  SvdSolution<double> real =
+  SvdSolution<Real<T>> real =
       solve_bidiagonal(B, options, corners(storage, n), ctx.part(share, options.vectors ? 0.65 : 1));
   SvdSolution<T> solution = values_of<T>(real);
   if (!options.vectors) return solution;
@@ -91,8 +91,11 @@ SvdSolution<T> by_qr_in_place(View<T> A, SvdStorage<T> storage, const Context& c
     form_similarity_q<T>(solution.V, tau.subspan(n), solution.V, stage);
     form_q<T>(A, tau.first(n), solution.U, stage);
   });
-  ctx.stage("qr", 0.5, 1,
-            [&](const Context& stage) { bidiagonal_qr(B, as_real(solution.U), as_real(solution.V), stage); });
+  ctx.stage("qr", 0.5, 1, [&](const Context& stage) {
+    in_doubles(as_real(solution.U), [&](View<double> U) {
+      in_doubles(as_real(solution.V), [&](View<double> V) { bidiagonal_qr(B, U, V, stage); });
+    });
+  });
   return solution;
 }
 
@@ -108,7 +111,7 @@ SvdSolution<T> by_one_sided(View<T> A, const SvdOptions& options, SvdStorage<T> 
   // A left vector is repaired against those of all larger values, so they are needed too.
   SvdOptions leading = options;
   if (options.vectors) leading.subset = {{0, options.subset.index.end}, options.subset.low};
-  SvdSolution<double> real = solve_bidiagonal(B, leading, {}, ctx.part(share, options.vectors ? 0.75 : 1));
+  SvdSolution<Real<T>> real = solve_bidiagonal<Real<T>>(B, leading, {}, ctx.part(share, options.vectors ? 0.75 : 1));
   SvdSolution<T> solution = values_of<T>(real);
   if (!options.vectors) return solution;
 
@@ -168,5 +171,6 @@ SvdSolution<T> svd_by_reduction(View<T> A, const SvdOptions& options, SvdStorage
 
 template SvdSolution<double> svd_by_reduction(View<double>, const SvdOptions&, SvdStorage<double>, const Context&);
 template SvdSolution<Complex> svd_by_reduction(View<Complex>, const SvdOptions&, SvdStorage<Complex>, const Context&);
+template SvdSolution<float> svd_by_reduction(View<float>, const SvdOptions&, SvdStorage<float>, const Context&);
 
 }  // namespace eigenworks

@@ -53,5 +53,6 @@ void bidiagonalize_one_sided(View<T> A, Bidiagonal out, View<T> vectors, std::sp
 
 template void bidiagonalize_one_sided(View<double>, Bidiagonal, View<double>, std::span<double>, const Context&);
 template void bidiagonalize_one_sided(View<Complex>, Bidiagonal, View<Complex>, std::span<Complex>, const Context&);
+template void bidiagonalize_one_sided(View<float>, Bidiagonal, View<float>, std::span<float>, const Context&);
 
 }  // namespace eigenworks

@@ -8,8 +8,8 @@ namespace eigenworks {
 namespace {
 
 /// Deflation would turn the exact zeros of a singular B into rounding errors.
-void by_divide_and_conquer(Bidiagonal B, View<double> U, View<double> V, const SvdOptions& options,
-                           const Context& ctx) {
+template <class Entry = double>
+void by_divide_and_conquer(Bidiagonal B, View<Entry> U, View<Entry> V, const SvdOptions& options, const Context& ctx) {
   const Index zeros = std::ranges::count(B.d, 0.0) > 0 ? SingularValueCounter(B).at_most(0) : 0;
   bidiagonal_divide_and_conquer(B, U, V, ctx, options.tuning.divide_and_conquer);
   std::ranges::fill(B.d.last(zeros), 0.0);
@@ -32,24 +32,41 @@ Buffer<double> find_values(Bidiagonal B, const SvdOptions& options, const Contex
   return fastest_singular_values(B, options.subset, ctx);
 }
 
-Triplets<double> find_triplets(Bidiagonal B, SvdMethod method, const SvdOptions& options, SvdStorage<double> storage,
-                               const Context& ctx) {
-  if (method == SvdMethod::mrrr) return selected_triplets(B, VectorMethod::mrrr, options.subset, storage, ctx);
-  if (method == SvdMethod::bisection)
-    return selected_triplets(B, VectorMethod::inverse_iteration, options.subset, storage, ctx);
+/// `solve` fills U and V for all the values, and leaves those in B's diagonal.
+template <class Entry, class Solve>
+Triplets<Entry> select_from_all(Bidiagonal B, const Subset& subset, SvdStorage<Entry> storage, const Context& ctx,
+                                const Solve& solve) {
   const Index n = B.size();
-  Triplets<double> all{
-      {}, Matrix<double>::in(storage.U, n, n, ctx.scratch()), Matrix<double>::in(storage.V, n, n, ctx.scratch())};
-  if (method == SvdMethod::qr) {
-    set_identity(all.U, ctx);
-    set_identity(all.V, ctx);
-    bidiagonal_qr(B, all.U, all.V, ctx);
-  } else {
-    by_divide_and_conquer(B, all.U, all.V, options, ctx);
-  }
+  Triplets<Entry> all{
+      {}, Matrix<Entry>::in(storage.U, n, n, ctx.scratch()), Matrix<Entry>::in(storage.V, n, n, ctx.scratch())};
+  solve(all.U, all.V);
   all.values = Buffer<double>(B.d, ctx.scratch());
-  all.select(options.subset);
+  all.select(subset);
   return all;
+}
+
+/// Divide and conquer multiplies its vectors, which is worth doing in floats. The others work in double throughout.
+template <class Entry>
+Triplets<Entry> find_triplets(Bidiagonal B, SvdMethod method, const SvdOptions& options, SvdStorage<Entry> storage,
+                              const Context& ctx) {
+  if (method == SvdMethod::divide_and_conquer) {
+    return select_from_all(B, options.subset, storage, ctx,
+                           [&](View<Entry> U, View<Entry> V) { by_divide_and_conquer(B, U, V, options, ctx); });
+  }
+  if constexpr (is_single<Entry>) {
+    Triplets<double> found = find_triplets<double>(B, method, options, {}, ctx);
+    return {std::move(found.values), narrowed(std::move(found.U), storage.U, ctx),
+            narrowed(std::move(found.V), storage.V, ctx), found.rescued};
+  } else {
+    if (method == SvdMethod::mrrr) return selected_triplets(B, VectorMethod::mrrr, options.subset, storage, ctx);
+    if (method == SvdMethod::bisection)
+      return selected_triplets(B, VectorMethod::inverse_iteration, options.subset, storage, ctx);
+    return select_from_all(B, options.subset, storage, ctx, [&](View<double> U, View<double> V) {
+      set_identity(U, ctx);
+      set_identity(V, ctx);
+      bidiagonal_qr(B, U, V, ctx);
+    });
+  }
 }
 
 SvdMethod choose_method(Bidiagonal B, const SvdOptions& options) {
@@ -58,12 +75,13 @@ SvdMethod choose_method(Bidiagonal B, const SvdOptions& options) {
   return share <= options.tuning.mrrr_share ? SvdMethod::mrrr : SvdMethod::divide_and_conquer;
 }
 
-SvdSolution<double> solve_with_vectors(Bidiagonal B, const SvdOptions& options, SvdStorage<double> storage,
-                                       const Context& ctx) {
+template <class Entry>
+SvdSolution<Entry> solve_with_vectors(Bidiagonal B, const SvdOptions& options, SvdStorage<Entry> storage,
+                                      const Context& ctx) {
   const auto attempt = [&](SvdMethod method) {
     return ctx.stage_for(name_of(method), 0, 1, [&](const Context& stage) {
-      return SvdSolution<double>{find_triplets(OwnedBidiagonal(B, ctx.scratch()), method, options, storage, stage),
-                                 method};
+      return SvdSolution<Entry>{find_triplets(OwnedBidiagonal(B, ctx.scratch()), method, options, storage, stage),
+                                method};
     });
   };
   if (options.method != SvdMethod::automatic) return attempt(options.method);
@@ -77,10 +95,11 @@ SvdSolution<double> solve_with_vectors(Bidiagonal B, const SvdOptions& options, 
 
 }  // namespace
 
-SvdSolution<double> solve_bidiagonal(Bidiagonal B, SvdOptions options, SvdStorage<double> storage, const Context& ctx) {
+template <std::floating_point Entry>
+SvdSolution<Entry> solve_bidiagonal(Bidiagonal B, SvdOptions options, SvdStorage<Entry> storage, const Context& ctx) {
   const double factor = B.normalize();
   options.subset = options.subset.scaled(std::ilogb(factor));
-  SvdSolution<double> solution{{}, options.method};
+  SvdSolution<Entry> solution{{}, options.method};
   if (options.vectors) {
     solution = solve_with_vectors(B, options, storage, ctx);
   } else {
@@ -89,5 +108,8 @@ SvdSolution<double> solve_bidiagonal(Bidiagonal B, SvdOptions options, SvdStorag
   scale(solution.values, 1 / factor);
   return solution;
 }
+
+template SvdSolution<double> solve_bidiagonal(Bidiagonal, SvdOptions, SvdStorage<double>, const Context&);
+template SvdSolution<float> solve_bidiagonal(Bidiagonal, SvdOptions, SvdStorage<float>, const Context&);
 
 }  // namespace eigenworks

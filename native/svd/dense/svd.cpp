@@ -101,9 +101,12 @@ ScaledSvd<T> svd(View<T> A, double largest, SvdOptions options, SvdStorage<T> st
   scale(A, std::ldexp(1.0, exponent - exponent / 2));
   options.subset = options.subset.scaled(exponent);
 
-  if (options.method == SvdMethod::lapack) return {by_lapack(A, options, storage, ctx), exponent};
-  if (needs_full_matrix(options.method)) return {by_jacobi(A, options, storage, ctx), exponent};
-  return {svd_by_reduction(A, options, storage, ctx), exponent};
+  if (!needs_full_matrix(options.method)) return {svd_by_reduction(A, options, storage, ctx), exponent};
+  if constexpr (is_single<T>) {
+    throw InvalidArgument("This method has no single-precision form.");
+  } else {
+    return {(options.method == SvdMethod::lapack ? by_lapack<T> : by_jacobi<T>)(A, options, storage, ctx), exponent};
+  }
 }
 
 template <Scalar T>
@@ -142,6 +145,7 @@ void fix_svd_phases(View<T> U, View<T> V, const Context& ctx) {
   template void fix_svd_phases(View<T>, View<T>, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+INSTANTIATE(float)
 #undef INSTANTIATE
 
 }  // namespace eigenworks

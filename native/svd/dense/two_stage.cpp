@@ -110,6 +110,7 @@ ChaseSides<T> chase_to_bidiagonal(ConstView<T> A, Index band, Bidiagonal out, bo
   template ChaseSides<T> chase_to_bidiagonal<T>(ConstView<T>, Index, Bidiagonal, bool, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+INSTANTIATE(float)
 #undef INSTANTIATE
 
 }  // namespace eigenworks
