@@ -212,6 +212,26 @@ int solve_item(const ItemSettings& settings, Operand<T> A, Operand<T> B, const I
   return 0;
 }
 
+int solve_item(const ItemSettings& settings, Operand<float> A, Operand<float> B, const ItemParts<float>& out,
+               const Context& ctx) {
+  const auto widened = [&](View<const float> M) {
+    Matrix<double> wide(M.rows, M.cols, ctx.scratch());
+    copy(M, wide);
+    return wide;
+  };
+  const std::array<Index, 3> lengths = result_lengths(settings.routine, A, B);
+  const Buffer<double> all(lengths[0] + lengths[1] + lengths[2], ctx.scratch());
+  const ItemResult wide{all.data(), all.data() + lengths[0], all.data() + lengths[0] + lengths[1]};
+  const int method = solve_item<double>(settings, {widened(A.matrix), A.op}, {widened(B.matrix), B.op}, wide, ctx);
+  const Routine routine = settings.routine;
+  const bool solves = routine == Routine::solve || routine == Routine::inv || routine == Routine::lstsq;
+  if (solves && largest_part(all.first(lengths[0])) > std::numeric_limits<float>::max())
+    throw Error("ERR_NON_FINITE",
+                "The solution is too large for single precision. Scale the data, or leave out options.precision.");
+  for (std::size_t part = 0; part < out.size(); ++part) std::copy_n(wide[part], lengths[part], out[part]);
+  return method;
+}
+
 #define INSTANTIATE(T)                                                                                     \
   template std::array<Index, 3> result_lengths(Routine, Operand<T>, Operand<T>);                           \
   template int solve_item(const ItemSettings&, Operand<T>, Operand<T>, const ItemResult&, const Context&); \
@@ -219,5 +239,7 @@ int solve_item(const ItemSettings& settings, Operand<T> A, Operand<T> B, const I
 INSTANTIATE(double)
 INSTANTIATE(Complex)
 #undef INSTANTIATE
+template std::array<Index, 3> result_lengths(Routine, Operand<float>, Operand<float>);
+template void keep_symmetry(Operand<float>, View<float>, const Context&);
 
 }  // namespace eigenworks

@@ -25,15 +25,21 @@ struct ItemSettings {
 ///
 ///     eigh: values, vectors     eig: re, im, vectors     svd: s, U, V     lstsq: X, residual norms, rank
 ///     qr: Q, R                  any other: the one part that it has
-using ItemResult = std::array<double*, 3>;
+template <class R>
+using ItemParts = std::array<R*, 3>;
+using ItemResult = ItemParts<double>;
 
-/// How many doubles each part has. Throws if the shapes do not fit the routine.
+/// How many real numbers each part has. Throws if the shapes do not fit the routine.
 template <Scalar T>
 std::array<Index, 3> result_lengths(Routine routine, Operand<T> A, Operand<T> B);
 
 /// Returns the place of the method that ran among its enum's words, or 0 if the routine has no choice.
 template <Scalar T>
 int solve_item(const ItemSettings& settings, Operand<T> A, Operand<T> B, const ItemResult& out, const Context& ctx);
+
+/// The same for floats. One small matrix gains nothing from them, so it is solved in double and rounded.
+int solve_item(const ItemSettings& settings, Operand<float> A, Operand<float> B, const ItemParts<float>& out,
+               const Context& ctx);
 
 /// Makes an inverse Hermitian if its matrix is.
 template <Scalar T>

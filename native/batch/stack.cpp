@@ -15,12 +15,18 @@ constexpr std::size_t scratch_per_task = std::size_t{256} << 10;
 constexpr Index max_jacobi_order = 12;
 constexpr Index max_elimination_order = 32;
 
-using LaneKernel = unsigned (*)(const kernels::LaneProblem&);
+template <class T>
+using LaneKernel = unsigned (*)(const kernels::LaneProblem<Real<T>>&);
+
+template <class T>
+const kernels::LaneKernels<Real<T>>& lanes_for() {
+  return kernels::active().lanes_of<Real<T>>();
+}
 
 /// Null if the drivers are to take every item.
 template <class T>
-LaneKernel lane_kernel_for(const ItemSettings& settings, Operand<T> A, Operand<T> B) {
-  const kernels::LaneKernels& lanes = kernels::active().lanes;
+LaneKernel<T> lane_kernel_for(const ItemSettings& settings, Operand<T> A, Operand<T> B) {
+  const auto& lanes = lanes_for<T>();
   const Index order = std::max(A.rows(), A.cols());
   if (is_complex<T> || A.matrix.empty() || settings.triangle != Triangle::both) return nullptr;
   switch (settings.routine) {
@@ -47,7 +53,7 @@ bool is_fault_of_item(const Error& error) {
 template <class T>
 class StackSolver {
  public:
-  StackSolver(const ItemSettings& settings, const Stack<T>& A, const Stack<T>& B, const ItemResult& out)
+  StackSolver(const ItemSettings& settings, const Stack<T>& A, const Stack<T>& B, const ItemParts<Real<T>>& out)
       : settings_(settings), A_(A), B_(B), out_(out) {}
 
   bool uses_lanes() const { return kernel_ != nullptr; }
@@ -57,9 +63,9 @@ class StackSolver {
   /// Stops at the first failure if `throws`.
   StackOutcome solve_some(Range items, bool throws, const Context& ctx) const {
     StackOutcome outcome;
-    const Index width = uses_lanes() ? kernels::active().lanes.count : 1;
+    const Index width = uses_lanes() ? lanes_for<T>().count : 1;
     const Index order = std::max({A_.first.rows(), A_.first.cols(), B_.first.cols()});
-    const Buffer<double> workspace(uses_lanes() ? width * kernels::lane_workspace(order) : 0, ctx.scratch());
+    const Buffer<Real<T>> workspace(uses_lanes() ? width * kernels::lane_workspace(order) : 0, ctx.scratch());
     for (Index first = items.begin; first < items.end; first += width) {
       const Range group{first, std::min(items.end, first + width)};
       const unsigned done = uses_lanes() ? solve_in_lanes(group, workspace.data(), ctx) : 0;
@@ -72,7 +78,7 @@ class StackSolver {
           outcome.failed.push_back(k);
           if (throws) return outcome;
           for (std::size_t part = 0; part < out_.size(); ++part)
-            std::fill_n(result_of(k)[part], lengths_[part], std::numeric_limits<double>::quiet_NaN());
+            std::fill_n(result_of(k)[part], lengths_[part], std::numeric_limits<Real<T>>::quiet_NaN());
         }
       }
     }
@@ -80,32 +86,32 @@ class StackSolver {
   }
 
  private:
-  ItemResult result_of(Index k) const {
-    ItemResult result{};
+  ItemParts<Real<T>> result_of(Index k) const {
+    ItemParts<Real<T>> result{};
     for (std::size_t part = 0; part < out_.size(); ++part)
       result[part] = lengths_[part] > 0 ? out_[part] + k * lengths_[part] : nullptr;
     return result;
   }
 
-  unsigned solve_in_lanes(Range group, double* workspace, const Context& ctx) const {
+  unsigned solve_in_lanes(Range group, Real<T>* workspace, const Context& ctx) const {
     if constexpr (is_complex<T>) {
       return 0;
     } else {
       const Routine routine = settings_.routine;
-      const Operand<double> A = A_[group.begin];
-      const ItemResult out = result_of(group.begin);
+      const Operand<T> A = A_[group.begin];
+      const ItemParts<Real<T>> out = result_of(group.begin);
       const unsigned done = kernel_({
           .count = group.size(),
           .rows = A.rows(),
           .cols = A.cols(),
           .sides = routine == Routine::inv ? A.rows() : B_.first.cols(),
           .a = kernels::lane_input(A, A_.step),
-          .b = routine == Routine::solve ? kernels::lane_input(B_[group.begin], B_.step) : kernels::LaneInput{},
-          .out = routine == Routine::det ? ItemResult{nullptr, out[0]} : out,
+          .b = routine == Routine::solve ? kernels::lane_input(B_[group.begin], B_.step) : kernels::LaneInput<T>{},
+          .out = routine == Routine::det ? ItemParts<Real<T>>{nullptr, out[0]} : out,
           .workspace = workspace,
       });
       for (Index k = group.begin; k < group.end && routine == Routine::inv; ++k)
-        keep_symmetry<double>(A_[k], {result_of(k)[0], A.rows(), A.rows(), A.rows()}, ctx);
+        keep_symmetry<T>(A_[k], {result_of(k)[0], A.rows(), A.rows(), A.rows()}, ctx);
       return done;
     }
   }
@@ -113,9 +119,9 @@ class StackSolver {
   const ItemSettings& settings_;
   const Stack<T>& A_;
   const Stack<T>& B_;
-  ItemResult out_;
+  ItemParts<Real<T>> out_;
   std::array<Index, 3> lengths_ = result_lengths(settings_.routine, A_.first, B_.first);
-  LaneKernel kernel_ = lane_kernel_for(settings_, A_.first, B_.first);
+  LaneKernel<T> kernel_ = lane_kernel_for(settings_, A_.first, B_.first);
 };
 
 template <class T>
@@ -136,32 +142,34 @@ template <class T>
 
 template <Scalar T>
 StackOutcome solve_stack(const ItemSettings& settings, Index count, const Stack<T>& A, const Stack<T>& B,
-                         const ItemResult& out, bool throws, const Context& ctx) {
+                         const ItemParts<Real<T>>& out, bool throws, const Context& ctx) {
   const StackSolver<T> solver(settings, A, B, out);
   const auto side = static_cast<double>(2 + std::max({A.first.rows(), A.first.cols(), B.first.cols()}));
   const auto items_per_task = static_cast<Index>(work_per_task / (side * side * side)) + 1;
   StackOutcome outcome{.failed = {}, .in_lanes = solver.uses_lanes()};
   std::mutex mutex;
   std::atomic<Index> first_failure{count};
-  ctx.parallel_chunks(count, round_up(items_per_task, solver.uses_lanes() ? vector_grain : 1), [&](Range items) {
-    if (throws && first_failure < items.begin) return;
-    Scratch scratch(scratch_per_task);
-    const StackOutcome some = solver.solve_some(items, throws, ctx.serial().with(scratch));
-    const std::scoped_lock lock(mutex);
-    outcome.failed.insert(outcome.failed.end(), some.failed.begin(), some.failed.end());
-    outcome.method = std::max(outcome.method, some.method);
-    if (!some.failed.empty()) first_failure = std::min<Index>(first_failure, some.failed.front());
-  });
+  ctx.parallel_chunks(count, round_up(items_per_task, solver.uses_lanes() ? lanes_for<T>().count : 1),
+                      [&](Range items) {
+                        if (throws && first_failure < items.begin) return;
+                        Scratch scratch(scratch_per_task);
+                        const StackOutcome some = solver.solve_some(items, throws, ctx.serial().with(scratch));
+                        const std::scoped_lock lock(mutex);
+                        outcome.failed.insert(outcome.failed.end(), some.failed.begin(), some.failed.end());
+                        outcome.method = std::max(outcome.method, some.method);
+                        if (!some.failed.empty()) first_failure = std::min<Index>(first_failure, some.failed.front());
+                      });
   if (throws && first_failure < count) throw_failure_of(solver, first_failure, ctx.serial());
   std::ranges::sort(outcome.failed);
   return outcome;
 }
 
-#define INSTANTIATE(T)                                                                                               \
-  template StackOutcome solve_stack(const ItemSettings&, Index, const Stack<T>&, const Stack<T>&, const ItemResult&, \
-                                    bool, const Context&);
+#define INSTANTIATE(T)                                                                            \
+  template StackOutcome solve_stack(const ItemSettings&, Index, const Stack<T>&, const Stack<T>&, \
+                                    const ItemParts<Real<T>>&, bool, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
+INSTANTIATE(float)
 #undef INSTANTIATE
 
 }  // namespace eigenworks

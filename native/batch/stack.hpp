@@ -30,6 +30,6 @@ struct StackOutcome {
 /// its own entries. With `throws`, the error of the first item that fails is thrown, with its `index`.
 template <Scalar T>
 StackOutcome solve_stack(const ItemSettings& settings, Index count, const Stack<T>& A, const Stack<T>& B,
-                         const ItemResult& out, bool throws, const Context& ctx);
+                         const ItemParts<Real<T>>& out, bool throws, const Context& ctx);
 
 }  // namespace eigenworks

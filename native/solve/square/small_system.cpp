@@ -13,15 +13,15 @@ bool solve_in_one_lane(Operand<double> A, View<const double> B, double* x, doubl
   const Index n = A.rows();
   if (n == 0 || n > max_small_order || B.cols > max_small_order) return false;
   StackBuffer<double, kernels::lane_workspace(max_small_order)> workspace;
-  const kernels::LaneProblem problem{1,
-                                     n,
-                                     n,
-                                     B.cols,
-                                     kernels::lane_input(A, 0),
-                                     kernels::lane_input(B, 0),
-                                     {x, determinant},
-                                     workspace.first(0).data()};
-  return kernels::Small<kernels::OneLane>::solve(problem) != 0;
+  const kernels::LaneProblem<double> problem{1,
+                                             n,
+                                             n,
+                                             B.cols,
+                                             kernels::lane_input<double>(A, 0),
+                                             kernels::lane_input<double>(B, 0),
+                                             {x, determinant},
+                                             workspace.first(0).data()};
+  return kernels::Small<kernels::OneLane<double>>::solve(problem) != 0;
 }
 
 }  // namespace
