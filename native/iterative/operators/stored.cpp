@@ -5,10 +5,22 @@
 #include "gpu/resident.hpp"
 #include "iterative/operators/entries.hpp"
 #include "iterative/operators/sparse_operator.hpp"
+#include "iterative/operators/tiles.hpp"
 
 namespace eigenworks {
 
 namespace {
+
+template <class Entry, class Visit>
+void list_nonzeros(Operand<Entry> A, const Visit& visit) {
+  const bool by_rows = A.op != Op::none;
+  for (Index line = 0; line < A.matrix.cols; ++line) {
+    for (Index k = 0; k < A.matrix.rows; ++k) {
+      if (const Entry value = A.matrix(k, line); value != Entry(0))
+        visit(by_rows ? line : k, by_rows ? k : line, value);
+    }
+  }
+}
 
 template <class T>
 class DenseOperator final : public LinearOperator<T> {
@@ -17,14 +29,7 @@ class DenseOperator final : public LinearOperator<T> {
       : LinearOperator<T>(A.rows(), A.cols()), A_(A), owned_(std::move(owned)) {}
 
   bool has_entries() const override { return true; }
-  void list_entries(EntryVisitor<T> visit) const override {
-    const bool by_rows = A_.op != Op::none;
-    for (Index line = 0; line < A_.matrix.cols; ++line) {
-      for (Index k = 0; k < A_.matrix.rows; ++k) {
-        if (const T value = A_.matrix(k, line); value != T(0)) visit(by_rows ? line : k, by_rows ? k : line, value);
-      }
-    }
-  }
+  void list_entries(EntryVisitor<T> visit) const override { list_nonzeros(A_, visit); }
 
  private:
   void product(Op op, ConstView<T> X, View<T> Y, const Context& ctx) const override {
@@ -53,6 +58,69 @@ class DenseOperator final : public LinearOperator<T> {
   Operand<T> A_;
   Matrix<T> owned_;
 };
+
+class FloatOperator final : public LinearOperator<double> {
+ public:
+  FloatOperator(Operand<float> A, double largest, double factor, FloatProducts products, Matrix<float> owned)
+      : LinearOperator(A.rows(), A.cols()),
+        A_(A),
+        largest_(largest),
+        factor_(factor),
+        products_(products),
+        owned_(std::move(owned)) {}
+
+  bool has_entries() const override { return true; }
+  void list_entries(EntryVisitor<double> visit) const override {
+    list_nonzeros(A_, [&](Index i, Index j, float value) { visit(i, j, factor_ * value); });
+  }
+
+ private:
+  void product(Op op, ConstView<double> X, View<double> Y, const Context& ctx) const override {
+    if (products_ == FloatProducts::in_floats) return product_in_floats(op, X, Y, ctx);
+    const auto widened = [&](Range rows, Range cols, std::span<double> scratch) {
+      const View<const float> from = A_.row_range(rows).col_range(cols).matrix;
+      const View<double> to = block_in(scratch, from);
+      copy_scaled(from, factor_, to);
+      return Operand<double>(to, A_.op);
+    };
+    multiply_by_tiles<double>(widened, A_.op, op, X, Y, ctx);
+  }
+
+  void product_in_floats(Op op, ConstView<double> X, View<double> Y, const Context& ctx) const {
+    // X takes half of the way from A's size to 1, so that neither it nor the product leaves float's range.
+    const double unit =
+        unit_scale<double>(largest_computed_part<double>(X, ctx)) * unit_scale<double>(std::sqrt(largest_));
+    const Matrix<float> x(X.rows, X.cols), y(Y.rows, Y.cols);
+    for_column_blocks(x, ctx, [&](Range some) { copy_scaled(X.col_range(some), unit, x.col_range(some)); });
+    multiply<float>(op == Op::none ? A_ : flipped(A_), x, y, ctx);
+    for_column_blocks(y, ctx, [&](Range some) { copy_scaled(y.col_range(some), factor_ / unit, Y.col_range(some)); });
+  }
+
+  template <class From, class To>
+  static void copy_scaled(View<From> from, double factor, View<To> to) {
+    for (Index j = 0; j < to.cols; ++j) {
+      const From* x = &from(0, j);
+      To* y = &to(0, j);
+#pragma omp simd
+      for (Index i = 0; i < to.rows; ++i) y[i] = static_cast<To>(factor * x[i]);
+    }
+  }
+
+  Operand<float> A_;
+  double largest_, factor_;
+  FloatProducts products_;
+  Matrix<float> owned_;
+};
+
+bool is_exactly_symmetric(View<const float> A, const Context& ctx) {
+  for (Index j = 0; j < A.cols; ++j) {
+    ctx.checkpoint();
+    for (Index i = 0; i < j; ++i) {
+      if (A(i, j) != A(j, i)) return false;
+    }
+  }
+  return true;
+}
 
 template <class T>
 bool is_mostly_zero(View<const T> A) {
@@ -138,6 +206,21 @@ std::unique_ptr<LinearOperator<T>> make_hermitian_operator(const Stored<T>& a, T
   scale(whole, a.factor());
   const Operand<T> view(whole);
   return std::make_unique<DenseOperator<T>>(view, std::move(whole));
+}
+
+std::unique_ptr<LinearOperator<double>> make_float_operator(Operand<float> A, double largest, double factor,
+                                                            std::optional<Triangle> triangle, FloatProducts products,
+                                                            const Context& ctx) {
+  Matrix<float> whole;
+  if (triangle && (triangle != Triangle::both || !is_exactly_symmetric(A.matrix, ctx))) {
+    whole = Matrix<float>(A.rows(), A.rows());
+    load_hermitian<float>(A, triangle == Triangle::upper ? Triangle::upper : Triangle::lower, whole, ctx);
+    mirror_lower(whole);
+    A = Operand<float>(whole);
+  }
+  auto dense = std::make_unique<FloatOperator>(A, largest, factor, products, std::move(whole));
+  if (is_mostly_zero(A.matrix)) return compressed<double>(*dense, 1, ctx);
+  return dense;
 }
 
 #define INSTANTIATE(T)                                                                                    \

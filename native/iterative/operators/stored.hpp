@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <variant>
 
 #include "dense/load.hpp"
@@ -29,5 +30,14 @@ std::unique_ptr<LinearOperator<T>> make_operator(const Stored<T>& a, const Conte
 template <Scalar T>
 std::unique_ptr<LinearOperator<T>> make_hermitian_operator(const Stored<T>& a, Triangle triangle, double rounding,
                                                            const Context& ctx, const char* name = "a");
+
+/// What a product with a matrix of floats is computed in.
+enum class FloatProducts { in_doubles, in_floats };
+
+/// The operator of factor·A for dense floats, which stay as they are. With a `triangle`, it is that of the symmetric
+/// matrix which this defines. Products in floats are twice as fast, but too rough for a test of convergence.
+std::unique_ptr<LinearOperator<double>> make_float_operator(Operand<float> A, double largest, double factor,
+                                                            std::optional<Triangle> triangle, FloatProducts products,
+                                                            const Context& ctx);
 
 }  // namespace eigenworks

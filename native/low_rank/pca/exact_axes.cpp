@@ -12,11 +12,26 @@ namespace eigenworks {
 
 namespace {
 
-using SlabTask = FunctionRef<void(Operand<double> slab, View<double> square, const Context&)>;
+/// Below this, the more accurate way costs a few milliseconds at most.
+bool is_negligible_work(const Table& X) {
+  const double n = static_cast<double>(std::min(X.rows, X.cols));
+  return n * n * static_cast<double>(std::max(X.rows, X.cols)) < 1e7;
+}
+
+/// Some rows of the tall form of X.
+template <class Work>
+Operand<Work> read_lines(const Table& X, Range lines, std::span<Work> scratch) {
+  const Range all{0, std::min(X.rows, X.cols)};
+  return X.rows >= X.cols ? X.read(lines, all, scratch) : flipped(X.read(all, lines, scratch));
+}
+
+template <class Work>
+using SlabTask = FunctionRef<void(Range lines, std::span<Work> scratch, View<double> square, const Context&)>;
 
 /// Folds the slabs of the tall form of X into squares that start as zero. While squares are small, each thread has some
-/// of its own.
-std::vector<Matrix<double>> fold_slabs(const Table& X, Index height, SlabTask absorb, const Context& ctx) {
+/// of its own. The scratch has room for a slab.
+template <class Work>
+std::vector<Matrix<double>> fold_slabs(const Table& X, Index height, SlabTask<Work> absorb, const Context& ctx) {
   const Index n = std::min(X.rows, X.cols);
   const Index m = std::max(X.rows, X.cols);
   const Index slabs = ceil_div(m, height);
@@ -25,12 +40,10 @@ std::vector<Matrix<double>> fold_slabs(const Table& X, Index height, SlabTask ab
   std::atomic<Index> done{0};
   const auto fold = [&](Index g, const Context& inner) {
     fill(squares[g] = Matrix<double>(n, n), 0);
-    const Buffer<double> scratch(std::min(m, height) * n);
+    const Buffer<Work> scratch(std::min(m, height) * n);
     const Range mine = share(slabs, groups, g);
     for (Index s = mine.begin; s < mine.end; ++s) {
-      const Range lines = chunk(m, height, s);
-      absorb(X.rows >= X.cols ? X.read(lines, {0, n}, scratch) : flipped(X.read({0, n}, lines, scratch)), squares[g],
-             inner);
+      absorb(chunk(m, height, s), scratch, squares[g], inner);
       ctx.checkpoint(ratio(++done, slabs));
     }
   };
@@ -53,10 +66,11 @@ void absorb_into_triangle(Operand<double> rows, View<double> R, const Context& c
 
 Axes by_triangle(const Table& X, Extent extent, const Context& ctx) {
   const Index n = std::min(X.rows, X.cols);
-  const auto absorb = [](Operand<double> slab, View<double> R, const Context& inner) {
-    absorb_into_triangle(slab, R, inner);
+  const auto absorb = [&](Range lines, std::span<double> scratch, View<double> R, const Context& inner) {
+    absorb_into_triangle(read_lines(X, lines, scratch), R, inner);
   };
-  const std::vector<Matrix<double>> triangles = fold_slabs(X, std::max(8 * n, 16384 / n), absorb, ctx.part(0, 0.8));
+  const std::vector<Matrix<double>> triangles =
+      fold_slabs<double>(X, std::max(8 * n, 16384 / n), absorb, ctx.part(0, 0.8));
   for (std::size_t g = 1; g < triangles.size(); ++g) absorb_into_triangle(triangles[g], triangles[0], ctx.quiet());
   Triplets<double> all = thin_svd<double>(triangles[0], ctx);
   const double total = length(all.values);
@@ -64,12 +78,33 @@ Axes by_triangle(const Table& X, Extent extent, const Context& ctx) {
   return {Buffer<double>(all.values.first(count)), keep_columns(std::move(all.V), {0, count}), total, PcaMethod::svd};
 }
 
-Axes by_gram(const Table& X, Extent extent, const Context& ctx) {
+/// The lower triangles of matrices whose sum is the Gram matrix.
+std::vector<Matrix<double>> gram_terms(const Table& X, const Context& ctx) {
   const Index n = std::min(X.rows, X.cols);
-  const auto absorb = [](Operand<double> slab, View<double> G, const Context& inner) { add_gram(slab, G, inner); };
-  const std::vector<Matrix<double>> grams =
-      fold_slabs(X, std::max<Index>(n > 1024 ? 1024 : 128, 16384 / n), absorb, ctx.part(0, 0.8));
+  const auto absorb = [&](Range lines, std::span<double> scratch, View<double> G, const Context& inner) {
+    add_gram(read_lines(X, lines, scratch), G, inner);
+  };
+  return fold_slabs<double>(X, std::max<Index>(n > 1024 ? 1024 : 128, 16384 / n), absorb, ctx);
+}
+
+/// Each slab is summed in floats, a piece that fits the cache at a time, and the slabs in double.
+std::vector<Matrix<double>> gram_terms_in_floats(const Table& X, const Context& ctx) {
+  const Index n = std::min(X.rows, X.cols);
+  constexpr Index piece = 256;
+  const auto absorb = [&](Range lines, std::span<float> scratch, View<double> G, const Context& inner) {
+    const Matrix<float> sum(n, n);
+    fill(sum, 0);
+    for (Index k = 0; k * piece < lines.size(); ++k)
+      add_gram<float>(read_lines(X, chunk(lines.size(), piece, k) + lines.begin, scratch), sum, inner);
+    for (Index j = 0; j < n; ++j) std::ranges::transform(G.col(j, j), sum.col(j, j), &G(j, j), std::plus<>());
+  };
+  return fold_slabs<float>(X, float_stretch / 2, absorb, ctx);
+}
+
+/// The terms are destroyed.
+Axes axes_of_gram(const std::vector<Matrix<double>>& grams, Extent extent, const Context& ctx) {
   const View<double> G = grams[0];
+  const Index n = G.rows;
   double trace = 0;
   for (Index j = 0; j < n; ++j) {
     for (std::size_t g = 1; g < grams.size(); ++g) add_multiple(1, grams[g].col(j, j), G.col(j, j));
@@ -87,6 +122,10 @@ Axes by_gram(const Table& X, Extent extent, const Context& ctx) {
           PcaMethod::covariance};
 }
 
+Axes by_gram(const Table& X, Extent extent, const Context& ctx) {
+  return axes_of_gram(gram_terms(X, ctx.part(0, 0.8)), extent, ctx);
+}
+
 }  // namespace
 
 Index Extent::resolve(std::span<const double> values, double total) const {
@@ -101,13 +140,29 @@ Index Extent::resolve(std::span<const double> values, double total) const {
 
 Axes exact_axes(const Table& X, Extent extent, PcaMethod method, const Context& ctx) {
   if (method == PcaMethod::covariance) return by_gram(X, extent, ctx);
-  const double n = static_cast<double>(std::min(X.rows, X.cols));
-  constexpr double negligible_flops = 1e7;  // The more accurate way then costs a few milliseconds at most.
-  if (method == PcaMethod::svd || n * n * static_cast<double>(std::max(X.rows, X.cols)) < negligible_flops)
-    return by_triangle(X, extent, ctx);
+  if (method == PcaMethod::svd || is_negligible_work(X)) return by_triangle(X, extent, ctx);
   Axes axes = by_gram(X, extent, ctx.part(0, 0.9));
   if (abs_squared(axes.values.back()) >= 1e-5 * abs_squared(axes.values.front())) return axes;
   return by_triangle(X, extent, ctx.part(0.9, 1));
+}
+
+std::optional<Axes> axes_in_floats(const Table& X, Extent extent, const Context& ctx) {
+  if (is_negligible_work(X)) return std::nullopt;
+  const std::vector<Matrix<double>> grams = gram_terms_in_floats(X, ctx.part(0, 0.8));
+  const Buffer<double> diagonal(grams[0].rows, 0.0);
+  for (const View<double> G : grams) {
+    for (Index i = 0; i < G.rows; ++i) diagonal[i] += G(i, i);
+  }
+  Axes axes = axes_of_gram(grams, extent, ctx);
+  // Rounding moves entry (i, l) by about ε·√(GᵢᵢGₗₗ), with no common sign, and so the value of v by ε·Σ Gᵢᵢvᵢ².
+  constexpr double allowed_error = 3e-5;
+  for (Index j = 0; j < axes.vectors.cols; ++j) {
+    double level = smallest_safe<float>;
+    for (Index i = 0; i < axes.vectors.rows; ++i) level += diagonal[i] * abs_squared(axes.vectors(i, j));
+    if (epsilon<float> * level > allowed_error * abs_squared(axes.values[j])) return std::nullopt;
+  }
+  axes.in_floats = true;
+  return axes;
 }
 
 }  // namespace eigenworks

@@ -18,8 +18,6 @@ constexpr double constant_spread = 4 * epsilon<double>;
 /// The components of the first search for a share of the variance, and the tolerance of every search.
 constexpr Index first_guess = 16;
 constexpr double search_tolerance = 1e-10;
-/// Scaled samples are kept below 2 to this power, which leaves room for the sums of a product.
-constexpr int largest_sample_exponent = overflow_exponent<double> - 64;
 
 /// Rough times, in the flops of a matrix product, for the two ways to k components. The figures are fitted to runs of
 /// block Lanczos: the size of its basis, the vectors that it multiplies, and what an entry of X costs each of them.
@@ -54,10 +52,21 @@ std::optional<Axes> truncated_axes(const Table& X, double total, const PcaOption
   return std::nullopt;
 }
 
+/// scores ← factor·X·components.
+template <class Score>
+void project(const Table& X, View<const double> components, double factor, View<Score> scores, const Context& ctx) {
+  if constexpr (is_single<Score>) {
+    X.multiply_floats(narrowed(copy_of(components), {}, ctx), scores, ctx);
+  } else {
+    X.apply(Op::none, components, scores, ctx);
+  }
+  for (Index j = 0; j < scores.cols && factor != 1; ++j) scale(scores.col(j), factor);
+}
+
 }  // namespace
 
 PcaSolution pca(const Samples& X, const PcaOptions& options, std::span<double> mean, std::span<double> scales,
-                View<double> storage, const Context& ctx) {
+                ScoreStorage storage, const Context& ctx) {
   const Index p = X.cols;
   const double divisor = std::sqrt(static_cast<double>(X.rows - 1));
   std::ranges::fill(mean, 0.0);
@@ -79,7 +88,7 @@ PcaSolution pca(const Samples& X, const PcaOptions& options, std::span<double> m
         if (varies) scales[j] = deviation;
         weights[j] = varies ? 1 / deviation : 0;
       }
-    } else if (safe_scale<double>(X.largest) != 1) {
+    } else if ((options.single ? safe_scale<float> : safe_scale<double>)(X.largest) != 1) {
       measure(stage);
       std::ranges::fill(weights, unit = unit_scale<double>(largest_part(lengths)));
     }
@@ -94,19 +103,27 @@ PcaSolution pca(const Samples& X, const PcaOptions& options, std::span<double> m
       for (Index j = 0; j < p; ++j) lengths[j] *= weights[j];
       if (std::optional<Axes> found = truncated_axes(*table, length(lengths), options, stage)) return std::move(*found);
     }
-    return exact_axes(*table, options.extent, options.method, stage);
+    if (!options.single || !table->is_dense() || options.method == PcaMethod::svd)
+      return exact_axes(*table, options.extent, options.method, stage);
+    if (std::optional<Axes> found = axes_in_floats(*table, options.extent, stage.part(0, 0.7)))
+      return std::move(*found);
+    return exact_axes(*table, options.extent, options.method, stage.part(0.7, 1));
   });
 
   const Index k = axes.vectors.cols;
-  PcaSolution solution{std::move(axes.values), Buffer<double>(k), std::move(axes.vectors),
-                       Matrix<double>::in(storage, X.rows, k), axes.method};
+  PcaSolution solution{std::move(axes.values), Buffer<double>(k), std::move(axes.vectors), axes.method};
   ctx.stage("scores", 0.85, 1, [&](const Context& stage) {
     // The vectors of a wide table are those of the samples.
     if (X.rows < p)
       solution.components = thin_svd<double>(table->times(Op::adjoint, solution.components, stage), stage).U;
     fix_phases<double>(solution.components, stage);
-    table->apply(Op::none, solution.components, solution.scores, stage);
-    scale(solution.scores, 1 / unit);
+    if (axes.in_floats) {
+      solution.float_scores = Matrix<float>::in(storage.floats, X.rows, k);
+      project<float>(*table, solution.components, 1 / unit, solution.float_scores, stage);
+    } else {
+      solution.scores = Matrix<double>::in(storage.doubles, X.rows, k);
+      project<double>(*table, solution.components, 1 / unit, solution.scores, stage);
+    }
   });
   for (Index j = 0; j < k; ++j) {
     solution.ratios[j] = axes.total == 0 ? 0 : std::min(1.0, abs_squared(solution.deviations[j] / axes.total));
@@ -123,26 +140,6 @@ Workspace pca_workspace(Index rows, Index cols, const PcaOptions& options) {
   return {2 * area(rows + cols, count) + (is_exact ? 4 * area(limit, limit) : 0), std::max(rows, cols), count};
 }
 
-double centre_batch(View<double> samples, double seen, std::span<double> mean, const Context& ctx) {
-  const double all = seen + static_cast<double>(samples.cols);
-  const Buffer<double> own(samples.rows);
-  const Buffer<double> pull(samples.rows);
-  column_means(Samples(Stored<double>{transposed(samples), 0}), own, ctx);
-  for (Index i = 0; i < samples.rows; ++i) {
-    // The gap d between the means adds ddᵀ·seen·count/all, which is shared among the samples.
-    pull[i] = (own[i] - mean[i]) * std::sqrt(seen / all);
-    mean[i] = own[i] - (own[i] - mean[i]) * (seen / all);
-  }
-  const Buffer<double> lengths(samples.cols);
-  for_column_blocks(samples, ctx, [&](Range cols) {
-    for (Index j = cols.begin; j < cols.end; ++j) {
-      for (Index i = 0; i < samples.rows; ++i) samples(i, j) = (samples(i, j) - own[i]) + pull[i];
-      lengths[j] = length(samples.col(j));
-    }
-  });
-  return length(lengths);
-}
-
 bool try_scores(std::span<const double> sample, std::span<const double> mean, std::span<const double> scales,
                 View<const double> components, std::span<double> scores, const Context& ctx) {
   const Buffer<double> standard(components.rows, ctx.scratch());
@@ -151,8 +148,11 @@ bool try_scores(std::span<const double> sample, std::span<const double> mean, st
   return std::ranges::all_of(scores, [](double score) { return is_finite(score); });
 }
 
+template <std::floating_point Score>
 void pca_transform(const Samples& X, std::span<const double> mean, std::span<const double> scales,
-                   View<const double> components, View<double> scores, const Context& ctx) {
+                   View<const double> components, View<Score> scores, const Context& ctx) {
+  // Scaled samples are kept below 2 to this power, which leaves room for the sums of a product.
+  constexpr int largest_sample_exponent = overflow_exponent<Score> - 64;
   // Data far beyond the model's own scale may overflow in the end, but must not do so on the way.
   const double largest = std::max(X.largest, largest_part(mean));
   const int excess =
@@ -160,8 +160,14 @@ void pca_transform(const Samples& X, std::span<const double> mean, std::span<con
                  overflow_exponent<double> - 2);
   const Buffer<double> weights(X.cols);
   std::ranges::transform(scales, weights.begin(), [&](double s) { return std::ldexp(1 / s, -excess); });
-  make_table(X, mean, weights)->apply(Op::none, components, scores, ctx);
-  scale(scores, std::ldexp(1.0, excess));
+  project(*make_table(X, mean, weights), components, std::ldexp(1.0, excess), scores, ctx);
 }
+
+#define INSTANTIATE(Score)                                                                                          \
+  template void pca_transform(const Samples&, std::span<const double>, std::span<const double>, View<const double>, \
+                              View<Score>, const Context&);
+INSTANTIATE(double)
+INSTANTIATE(float)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

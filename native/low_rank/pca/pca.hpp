@@ -11,6 +11,8 @@ struct PcaOptions {
   bool scale = false;
   PcaMethod method = PcaMethod::automatic;
   std::uint64_t seed = 0;
+  /// Whether products may be taken in floats, where that leaves the result its digits.
+  bool single = false;
 };
 
 struct PcaSolution {
@@ -18,27 +20,31 @@ struct PcaSolution {
   Buffer<double> deviations;
   Buffer<double> ratios;
   Matrix<double> components;
-  Matrix<double> scores;
   PcaMethod method;
+  /// One of the two is empty.
+  Matrix<double> scores = {};
+  Matrix<float> float_scores = {};
+};
+
+struct ScoreStorage {
+  View<double> doubles;
+  View<float> floats;
 };
 
 /// The principal components of at least two samples. `mean` and `scales` get what is subtracted from each column and
 /// what it is then divided by; a constant column is left unscaled. The scores go in `storage` if that fits.
 PcaSolution pca(const Samples& X, const PcaOptions& options, std::span<double> mean, std::span<double> scales,
-                View<double> storage, const Context& ctx);
+                ScoreStorage storage, const Context& ctx);
 
 Workspace pca_workspace(Index rows, Index cols, const PcaOptions& options);
-
-/// Prepares new samples, a column each, for an incremental SVD: moves `mean`, that of the `seen` earlier ones, to the
-/// mean of all, and centres the batch so that it adds exactly the growth of the scatter matrix. Returns its norm.
-double centre_batch(View<double> samples, double seen, std::span<double> mean, const Context& ctx);
 
 /// The same as `pca_transform` for one sample, without its care for extreme scales. False if a score is not finite.
 bool try_scores(std::span<const double> sample, std::span<const double> mean, std::span<const double> scales,
                 View<const double> components, std::span<double> scores, const Context& ctx);
 
-/// scores ← ((X − mean) / scales)·components.
+/// scores ← ((X − mean) / scales)·components. For scores in floats, X must be dense.
+template <std::floating_point Score>
 void pca_transform(const Samples& X, std::span<const double> mean, std::span<const double> scales,
-                   View<const double> components, View<double> scores, const Context& ctx);
+                   View<const double> components, View<Score> scores, const Context& ctx);
 
 }  // namespace eigenworks

@@ -5,17 +5,12 @@
 #include "dense/columns.hpp"
 #include "dense/multiply.hpp"
 #include "iterative/operators/sparse_operator.hpp"
+#include "iterative/operators/tiles.hpp"
 #include "kernels/level2.hpp"
 
 namespace eigenworks {
 
 namespace {
-
-/// Packed storage for a block, laid out as `like` is.
-template <class Entry>
-View<double> block_in(std::span<double> scratch, View<const Entry> like) {
-  return {scratch.data(), like.rows, like.cols, std::max<Index>(1, like.rows)};
-}
 
 template <class Entry>
 class DenseTable final : public Table {
@@ -24,13 +19,32 @@ class DenseTable final : public Table {
       : Table(X.rows(), X.cols()), X_(X), centre_(centre), weight_(weight) {}
 
   Operand<double> read(Range rows, Range cols, std::span<double> scratch) const override {
+    return read_as(rows, cols, scratch);
+  }
+  Operand<float> read(Range rows, Range cols, std::span<float> scratch) const override {
+    return read_as(rows, cols, scratch);
+  }
+  void multiply_floats(ConstView<float> X, View<float> Y, const Context& ctx) const override {
+    multiply_as<float>(Op::none, X, Y, ctx.quiet());
+  }
+
+ private:
+  template <class Work>
+  void multiply_as(Op op, ConstView<Work> X, View<Work> Y, const Context& ctx) const {
+    const auto tile = [&](Range rows, Range cols, std::span<Work> scratch) { return read_as(rows, cols, scratch); };
+    multiply_by_tiles<Work>(tile, X_.op, op, X, Y, ctx);
+  }
+
+  /// The centre is subtracted in double, so that one far beyond the spread costs floats nothing.
+  template <class Work>
+  Operand<Work> read_as(Range rows, Range cols, std::span<Work> scratch) const {
     const View<const Entry> from = X_.row_range(rows).col_range(cols).matrix;
-    const View<double> to = block_in(scratch, from);
+    const View<Work> to = block_in(scratch, from);
     const double* centre = centre_.data() + cols.begin;
     const double* weight = weight_.data() + cols.begin;
     for (Index line = 0; line < to.cols; ++line) {
       const Entry* x = &from(0, line);
-      double* y = &to(0, line);
+      Work* y = &to(0, line);
       if (X_.op == Op::none) {
         const double c = centre[line];
         const double w = weight[line];
@@ -44,35 +58,8 @@ class DenseTable final : public Table {
     return {to, X_.op};
   }
 
- private:
   void product(Op op, ConstView<double> X, View<double> Y, const Context& ctx) const override {
-    // Tiles are long along the storage, and stay in the second-level cache.
-    const bool along_output = (X_.op == Op::none) == (op == Op::none);
-    const Index height = along_output ? 240 : 48;
-    const Index depth = along_output ? 128 : 768;
-    const Index strips = ceil_div(Y.rows, height);
-    // With few strips of Y, the threads share the inner dimension instead.
-    const Index groups = strips >= 4 * ctx.threads() ? 1 : ctx.threads_for(weight(), 1e5);
-    std::vector<Matrix<double>> sums;
-    sums.reserve(groups);
-    for (Index g = 0; g < groups; ++g) sums.push_back(Matrix<double>::in(g == 0 ? Y : View<double>{}, Y.rows, Y.cols));
-    const Context serial = ctx.serial();
-    ctx.parallel_for(strips * groups, [&](Index task) {
-      const Range outer = chunk(Y.rows, height, task % strips);
-      const Range mine = share(X.rows, groups, task / strips);
-      const View<double> sum = sums[task / strips].row_range(outer);
-      const Buffer<double> scratch(outer.size() * std::min(depth, mine.size()));
-      fill(sum, 0);
-      for (Index k = 0; k * depth < mine.size(); ++k) {
-        const Range inner = chunk(mine.size(), depth, k) + mine.begin;
-        const Operand<double> tile =
-            op == Op::none ? read(outer, inner, scratch) : flipped(read(inner, outer, scratch));
-        add_product(1, tile, X.row_range(inner), sum, serial);
-      }
-    });
-    for (Index g = 1; g < groups; ++g) {
-      for (Index j = 0; j < Y.cols; ++j) add_multiple(1, sums[g].col(j), Y.col(j));
-    }
+    multiply_as<double>(op, X, Y, ctx);
   }
 
   Operand<Entry> X_;
@@ -92,6 +79,7 @@ class SparseTable final : public Table {
   SparseTable(const SparseView<double>& X, std::span<const double> centre, std::span<const double> weight)
       : Table(X.rows, X.cols), offset_(X.cols), S_(weighted(X, centre, weight)) {}
 
+  using Table::read;
   double weight() const override { return S_.weight(); }
   bool is_dense() const override { return false; }
 

@@ -27,6 +27,12 @@ class Table : public LinearOperator<double> {
 
   /// Those entries, as a dense block that lies in `scratch`.
   virtual Operand<double> read(Range rows, Range cols, std::span<double> scratch) const = 0;
+
+  /// The same in floats, and Y ← table·X in floats. Only a dense table has these.
+  virtual Operand<float> read(Range, Range, std::span<float>) const { throw InvalidArgument("The table is sparse."); }
+  virtual void multiply_floats(ConstView<float> /*X*/, View<float> /*Y*/, const Context&) const {
+    throw InvalidArgument("The table is sparse.");
+  }
 };
 
 /// X, `centre` and `weight` must outlive the table. Means that dwarf the spread cost no accuracy: a dense X is centred
