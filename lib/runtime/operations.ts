@@ -191,6 +191,8 @@ export interface OperatorInput {
   stored: StoredInput;
   callback: CallbackInput;
   rounding: number;
+  floats?: Reals | undefined;
+  rough: boolean;
 }
 
 export interface TruncatedSettings {
@@ -230,6 +232,12 @@ export interface PcaSettings {
   scale: boolean;
   method: Choice<'PcaMethod'>;
   seed: number;
+  single: boolean;
+}
+
+export interface Centring {
+  own: Reals;
+  pull: Reals;
 }
 
 export interface PseudospectrumInput {
@@ -261,7 +269,7 @@ export interface Operations {
     largest: number;
   };
   checkHermitian(input: {
-    dtype: 'float64' | 'complex128';
+    dtype: 'float64' | 'complex128' | 'float32';
     label: string;
     a: DenseInput;
     triangle: Choice<'Triangle'>;
@@ -270,7 +278,7 @@ export interface Operations {
   isHermitian(input: { dtype: 'float64' | 'complex128'; a: DenseInput }): { hermitian: boolean };
   makeHermitian(input: { dtype: 'float64' | 'complex128'; a: DenseInput }): undefined;
   loadHermitian(input: {
-    dtype: 'float64' | 'complex128';
+    dtype: 'float64' | 'complex128' | 'float32';
     a: DenseInput;
     triangle: Choice<'Triangle'>;
     work: Reals;
@@ -278,7 +286,7 @@ export interface Operations {
   copy(input: { dtype: 'float64' | 'complex128' | 'float32'; from: DenseInput; to: Reals }): undefined;
   place(input: { from: DenseInput; to: DenseInput; firstColumn: number }): undefined;
   matmul(input: {
-    dtype: 'float64' | 'complex128';
+    dtype: 'float64' | 'complex128' | 'float32';
     a: DenseInput;
     b: DenseInput;
     largestA: number;
@@ -297,7 +305,7 @@ export interface Operations {
   lu(input: { dtype: 'float64' | 'complex128'; a: DenseInput; largest: number; u: Reals }): { order: Float64Array };
   cholesky(input: { dtype: 'float64' | 'complex128'; a: DenseInput }): undefined;
   eigh(input: {
-    dtype: 'float64' | 'complex128';
+    dtype: 'float64' | 'complex128' | 'float32';
     a: DenseInput;
     largest: number;
     b?: Reals | undefined;
@@ -343,7 +351,7 @@ export interface Operations {
     conditions?: Reals | undefined;
   }): SchurReport;
   svd(input: {
-    dtype: 'float64' | 'complex128';
+    dtype: 'float64' | 'complex128' | 'float32';
     a: DenseInput;
     largest: number;
     transposed: boolean;
@@ -517,12 +525,14 @@ export interface Operations {
     mean: Reals;
     scale: Reals;
     scores?: Reals | undefined;
+    floatScores?: Reals | undefined;
   }): {
     method: Choice<'PcaMethod'>;
     deviations: Float64Array;
     explainedRatio: Float64Array;
     components: Float64Array;
     scores?: Float64Array | undefined;
+    floatScores?: Float32Array | undefined;
   };
   pcaWorkspace(input: { rows: number; cols: number; settings: PcaSettings }): Workspace;
   pcaTransform(input: {
@@ -531,12 +541,22 @@ export interface Operations {
     mean: Reals;
     scale: Reals;
     components: DenseInput;
-    scores: Reals;
+    scores?: Reals | undefined;
+    floatScores?: Reals | undefined;
   }): undefined;
   pcaScores(input: { sample: Reals; mean: Reals; scale: Reals; components: DenseInput; scores: Reals }): {
     finite: boolean;
   };
-  centreBatch(input: { samples: DenseInput; seen: number; mean: Reals }): { length: number };
+  findCentring(input: {
+    dtype: 'float64' | 'float32';
+    samples: DenseInput;
+    seen: number;
+    mean: Reals;
+    centring: Centring;
+  }): undefined;
+  loadCentred(input: { dtype: 'float64' | 'float32'; samples: DenseInput; centring: Centring; centred: Reals }): {
+    length: number;
+  };
   updateDominant(input: {
     q: DenseInput;
     r: DenseInput;
@@ -632,7 +652,7 @@ export interface Operations {
   }): undefined;
   expectWrites(input: { bytes: Uint8Array }): undefined;
   solveStack(input: {
-    dtype: 'float64' | 'complex128';
+    dtype: 'float64' | 'complex128' | 'float32';
     routine: Choice<'Routine'>;
     triangle: Choice<'Triangle'>;
     rounding: number;
@@ -1196,6 +1216,8 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.a.callback.callee,
     x.a.callback.exchange,
     x.a.rounding,
+    x.a.floats,
+    x.a.rough,
     x.settings.k,
     CHOICES.TruncatedMethod.indexOf(x.settings.method),
     CHOICES.Which.indexOf(x.settings.which),
@@ -1221,6 +1243,8 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.problem.a.callback.callee,
     x.problem.a.callback.exchange,
     x.problem.a.rounding,
+    x.problem.a.floats,
+    x.problem.a.rough,
     x.problem.b.stored.data,
     x.problem.b.stored.rows,
     x.problem.b.stored.cols,
@@ -1231,6 +1255,8 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.problem.b.callback.callee,
     x.problem.b.callback.exchange,
     x.problem.b.rounding,
+    x.problem.b.floats,
+    x.problem.b.rough,
     x.problem.hasB,
     x.problem.start.data,
     x.problem.start.rows,
@@ -1278,6 +1304,8 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.problem.a.callback.callee,
     x.problem.a.callback.exchange,
     x.problem.a.rounding,
+    x.problem.a.floats,
+    x.problem.a.rough,
     x.problem.b.stored.data,
     x.problem.b.stored.rows,
     x.problem.b.stored.cols,
@@ -1288,6 +1316,8 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.problem.b.callback.callee,
     x.problem.b.callback.exchange,
     x.problem.b.rounding,
+    x.problem.b.floats,
+    x.problem.b.rough,
     x.problem.hasB,
     x.problem.start.data,
     x.problem.start.rows,
@@ -1318,9 +1348,11 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.settings.scale,
     CHOICES.PcaMethod.indexOf(x.settings.method),
     x.settings.seed,
+    x.settings.single,
     x.mean,
     x.scale,
     x.scores,
+    x.floatScores,
   ],
   pcaWorkspace: (x) => [
     x.rows,
@@ -1331,6 +1363,7 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.settings.scale,
     CHOICES.PcaMethod.indexOf(x.settings.method),
     x.settings.seed,
+    x.settings.single,
   ],
   pcaTransform: (x) => [
     CHOICES.DType.indexOf(x.dtype),
@@ -1348,6 +1381,7 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.components.cols,
     CHOICES.Order.indexOf(x.components.order),
     x.scores,
+    x.floatScores,
   ],
   pcaScores: (x) => [
     x.sample,
@@ -1359,13 +1393,26 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     CHOICES.Order.indexOf(x.components.order),
     x.scores,
   ],
-  centreBatch: (x) => [
+  findCentring: (x) => [
+    CHOICES.DType.indexOf(x.dtype),
     x.samples.data,
     x.samples.rows,
     x.samples.cols,
     CHOICES.Order.indexOf(x.samples.order),
     x.seen,
     x.mean,
+    x.centring.own,
+    x.centring.pull,
+  ],
+  loadCentred: (x) => [
+    CHOICES.DType.indexOf(x.dtype),
+    x.samples.data,
+    x.samples.rows,
+    x.samples.cols,
+    CHOICES.Order.indexOf(x.samples.order),
+    x.centring.own,
+    x.centring.pull,
+    x.centred,
   ],
   updateDominant: (x) => [
     x.q.data,
@@ -1402,6 +1449,8 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.source.a.callback.callee,
     x.source.a.callback.exchange,
     x.source.a.rounding,
+    x.source.a.floats,
+    x.source.a.rough,
     x.source.valuesRe,
     x.source.valuesIm,
     x.source.tolerance,
@@ -1426,6 +1475,8 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.source.a.callback.callee,
     x.source.a.callback.exchange,
     x.source.a.rounding,
+    x.source.a.floats,
+    x.source.a.rough,
     x.source.valuesRe,
     x.source.valuesIm,
     x.source.tolerance,
@@ -1501,6 +1552,8 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.a.callback.callee,
     x.a.callback.exchange,
     x.a.rounding,
+    x.a.floats,
+    x.a.rough,
     CHOICES.Preconditioning.indexOf(x.preconditioning),
     x.preconditioner.callee,
     x.preconditioner.exchange,

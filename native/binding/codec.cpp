@@ -34,17 +34,21 @@ std::pair<void*, Index> to_array(Napi::Value value, napi_typedarray_type type) {
   return {length == 0 ? no_memory() : data, static_cast<Index>(length)};
 }
 
-Napi::Value packed_array(Napi::Env env, View<const double> A) {
+template <std::floating_point R>
+Napi::Value packed_array(Napi::Env env, View<const R> A) {
+  const std::string name = is_single<R> ? "Float32Array" : "Float64Array";
   // JavaScript's constructor throws when memory runs out, where napi_create_arraybuffer would abort the process.
-  const auto constructor = env.Global().Get("Float64Array").As<Napi::Function>();
+  const auto constructor = env.Global().Get(name).template As<Napi::Function>();
   const Napi::Object object = constructor.New({Napi::Number::New(env, static_cast<double>(A.rows * A.cols))});
-  auto array = object.As<Napi::Float64Array>();
-  if (array.TypedArrayType() != napi_float64_array || std::cmp_not_equal(array.ElementLength(), A.rows * A.cols))
-    throw InvalidArgument("The global Float64Array has been replaced.");
+  auto array = object.As<Napi::TypedArrayOf<R>>();
+  if (array.TypedArrayType() != Codec<Array<R>>::of_reals || std::cmp_not_equal(array.ElementLength(), A.rows * A.cols))
+    throw InvalidArgument("The global " + name + " has been replaced.");
   prefer_huge_pages(array.Data(), array.ByteLength());
-  copy(A, View<double>{array.Data(), A.rows, A.cols, A.rows});
+  copy(A, View<R>{array.Data(), A.rows, A.cols, A.rows});
   return array;
 }
+template Napi::Value packed_array(Napi::Env, View<const double>);
+template Napi::Value packed_array(Napi::Env, View<const float>);
 
 const std::any& to_kept_object(Napi::Value value) {
   const auto external = value.As<Napi::External<KeptObject>>();

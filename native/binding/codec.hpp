@@ -28,7 +28,8 @@ class Arguments {
 Index to_count(Napi::Value value);
 /// The memory and the length of a typed array of this type.
 std::pair<void*, Index> to_array(Napi::Value value, napi_typedarray_type type);
-Napi::Value packed_array(Napi::Env env, View<const double> A);
+template <std::floating_point R>
+Napi::Value packed_array(Napi::Env env, View<const R> A);
 const std::any& to_kept_object(Napi::Value value);
 Napi::Value keep_object(Napi::Env env, std::any object, Index bytes);
 std::string quoted(const char* word);
@@ -117,13 +118,13 @@ struct Codec<Array<const char>> {
 
 template <Scalar T>
 struct Codec<Matrix<T>> {
-  static Napi::Value write(Napi::Env env, View<T> A) { return packed_array(env, as_real(A)); }
-  static std::string describe() { return R"("Float64Array")"; }
+  static Napi::Value write(Napi::Env env, View<T> A) { return packed_array<Real<T>>(env, as_real(A)); }
+  static std::string describe() { return is_single<T> ? R"("Float32Array")" : R"("Float64Array")"; }
 };
 
 template <>
 struct Codec<Buffer<double>> : Codec<Matrix<double>> {
-  static Napi::Value write(Napi::Env env, std::span<double> x) { return packed_array(env, as_column(x)); }
+  static Napi::Value write(Napi::Env env, std::span<double> x) { return packed_array<double>(env, as_column(x)); }
 };
 
 template <class Object>

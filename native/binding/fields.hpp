@@ -128,7 +128,9 @@ struct WorkspaceReport {
 
   WorkspaceReport() = default;
   WorkspaceReport(const Workspace& needed, DType dtype)
-      : doubles(needed.entries * (dtype == DType::complex128 ? 2 : 1)), rows(needed.rows), cols(needed.cols) {}
+      : doubles(needed.entries * (dtype == DType::complex128 ? 2 : (dtype == DType::float32 ? 0.5 : 1))),
+        rows(needed.rows),
+        cols(needed.cols) {}
 };
 
 inline Buffer<double> as_numbers(std::span<const Index> indices) {

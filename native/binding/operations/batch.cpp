@@ -31,7 +31,7 @@ struct SolveStack {
   Index count;
   StackInput<T> a, b;
   /// As `ItemResult` lists them.
-  std::vector<Array<double>> results;
+  std::vector<Array<Real<T>>> results;
   EIGENWORKS_FIELDS(routine, triangle, rounding, rcond, throws, count, a, b, results)
 
   struct Report {
@@ -44,7 +44,7 @@ struct SolveStack {
     const Stack<T> A = a.stack(count);
     const Stack<T> B = b.stack(count);
     const std::array<Index, 3> lengths = result_lengths(routine, A.first, B.first);
-    ItemResult out{};
+    ItemParts<Real<T>> out{};
     for (std::size_t part = 0; part < out.size(); ++part) {
       require((part < results.size() || lengths[part] == 0) && lengths[part] < Index{1} << 32);
       if (part < results.size()) out[part] = results[part].output(lengths[part], count).data;
@@ -59,7 +59,7 @@ struct SolveStack {
 }  // namespace
 
 std::span<const Operation> batch_operations() {
-  static constexpr Operation operations[] = {operation<SolveStack>("solveStack")};
+  static constexpr Operation operations[] = {operation<SolveStack, double, Complex, float>("solveStack")};
   return operations;
 }
 

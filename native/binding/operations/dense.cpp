@@ -153,13 +153,13 @@ struct Cholesky {
 std::span<const Operation> dense_operations() {
   static constexpr Operation operations[] = {
       operation<CheckFinite, double, Complex, float>("checkFinite"),
-      operation<CheckHermitian>("checkHermitian"),
+      operation<CheckHermitian, double, Complex, float>("checkHermitian"),
       operation<IsHermitian>("isHermitian"),
       operation<MakeHermitian>("makeHermitian"),
-      operation<LoadHermitian>("loadHermitian"),
+      operation<LoadHermitian, double, Complex, float>("loadHermitian"),
       operation<Copy, double, Complex, float>("copy"),
       operation<Place>("place"),
-      operation<Matmul>("matmul"),
+      operation<Matmul, double, Complex, float>("matmul"),
       operation<Qr>("qr"),
       operation<Lu>("lu"),
       operation<Cholesky>("cholesky"),

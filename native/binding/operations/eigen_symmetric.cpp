@@ -55,9 +55,12 @@ struct Eigh {
   EighReport<T> run(const Context& ctx) const {
     const View<T> A = a.square();
     const EighOptions options = settings.options(reduction);
-    return report_on(
-        b ? eigh_generalized(A, largest, b->matrix(A.rows, A.rows), options, ctx) : eigh(A, largest, options, ctx),
-        values.vector(A.rows), A);
+    const std::span<double> room = values.vector(A.rows);
+    if constexpr (!is_single<T>) {
+      if (b) return report_on(eigh_generalized(A, largest, b->matrix(A.rows, A.rows), options, ctx), room, A);
+    }
+    require(!b);
+    return report_on(eigh(A, largest, options, ctx), room, A);
   }
 };
 
@@ -110,7 +113,7 @@ struct EighWorkspace {
 
 std::span<const Operation> symmetric_operations() {
   static constexpr Operation operations[] = {
-      operation<Eigh>("eigh"),
+      operation<Eigh, double, Complex, float>("eigh"),
       operation<EighBanded>("eighBanded"),
       operation<EighTridiagonal>("eighTridiagonal"),
       operation<EighWorkspace>("eighWorkspace"),

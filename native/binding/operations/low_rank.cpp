@@ -1,6 +1,7 @@
 #include "binding/operation.hpp"
 #include "binding/operations/stored.hpp"
 #include "low_rank/pca/pca.hpp"
+#include "low_rank/streams/centring.hpp"
 #include "low_rank/streams/incremental.hpp"
 
 namespace eigenworks::binding {
@@ -14,11 +15,12 @@ struct PcaSettings {
   bool center, scale;
   PcaMethod method;
   double seed;
-  EIGENWORKS_FIELDS(count, share, center, scale, method, seed)
+  bool single;
+  EIGENWORKS_FIELDS(count, share, center, scale, method, seed, single)
 
   PcaOptions options(Index rows, Index cols) const {
     require(rows >= 2 && count >= 1 && count <= std::min(rows, cols));
-    return {{count, share}, center, scale, method, static_cast<std::uint64_t>(seed)};
+    return {{count, share}, center, scale, method, static_cast<std::uint64_t>(seed), single};
   }
 };
 
@@ -28,21 +30,28 @@ struct Pca {
   PcaSettings settings;
   Array<double> mean, scale;
   OptionalArray<double> scores;
-  EIGENWORKS_FIELDS(x, settings, mean, scale, scores)
+  OptionalArray<float> float_scores;
+  EIGENWORKS_FIELDS(x, settings, mean, scale, scores, float_scores)
 
   struct Report {
     PcaMethod method;
     Buffer<double> deviations, explained_ratio;
     Matrix<double> components;
     std::optional<Matrix<double>> scores;
-    EIGENWORKS_FIELDS(method, deviations, explained_ratio, components, scores)
+    std::optional<Matrix<float>> float_scores;
+    EIGENWORKS_FIELDS(method, deviations, explained_ratio, components, scores, float_scores)
   };
   Report run(const Context& ctx) const {
-    const View<double> room = output_or_nothing(scores, x.rows, settings.count);
+    const ScoreStorage room{output_or_nothing(scores, x.rows, settings.count),
+                            output_or_nothing(float_scores, x.rows, settings.count)};
     PcaSolution found = pca(Samples(x.stored()), settings.options(x.rows, x.cols), mean.vector(x.cols),
                             scale.vector(x.cols), room, ctx);
-    return {found.method, std::move(found.deviations), std::move(found.ratios), std::move(found.components),
-            unless_in(room, std::move(found.scores))};
+    return {found.method,
+            std::move(found.deviations),
+            std::move(found.ratios),
+            std::move(found.components),
+            unless_in(room.doubles, std::move(found.scores)),
+            unless_in(room.floats, std::move(found.float_scores))};
   }
 };
 
@@ -61,15 +70,21 @@ struct PcaTransform {
   StoredInput<T> x;
   Array<double> mean, scale;
   Dense<double> components;
-  Array<double> scores;
-  EIGENWORKS_FIELDS(x, mean, scale, components, scores)
+  /// One of the two.
+  OptionalArray<double> scores;
+  OptionalArray<float> float_scores;
+  EIGENWORKS_FIELDS(x, mean, scale, components, scores, float_scores)
 
   void run(const Context& ctx) const {
     require(components.rows == x.cols);
-    ctx.stage("scores", 0, 1, [&](const Context& stage) {
-      pca_transform(Samples(x.stored()), mean.vector(x.cols), scale.vector(x.cols), components.view(),
-                    scores.output(x.rows, components.cols), stage);
-    });
+    const auto fill_in = [&](const auto& room) {
+      ctx.stage("scores", 0, 1, [&](const Context& stage) {
+        pca_transform(Samples(x.stored()), mean.vector(x.cols), scale.vector(x.cols), components.view(),
+                      room.output(x.rows, components.cols), stage);
+      });
+    };
+    if (scores) fill_in(*scores);
+    if (float_scores) fill_in(*float_scores);
   }
 };
 
@@ -90,20 +105,42 @@ struct PcaScores {
   }
 };
 
+struct CentringInput {
+  static constexpr const char* name = "Centring";
+  Array<double> own, pull;
+  EIGENWORKS_FIELDS(own, pull)
+
+  Centring of(Index features) const { return {own.vector(features), pull.vector(features)}; }
+};
+
 /// A sample is a column.
-struct CentreBatch {
-  Dense<double> samples;
+template <class T>
+struct FindCentring {
+  Dense<T> samples;
   double seen;
   Array<double> mean;
-  EIGENWORKS_FIELDS(samples, seen, mean)
+  CentringInput centring;
+  EIGENWORKS_FIELDS(samples, seen, mean, centring)
+
+  void run(const Context& ctx) const {
+    require(samples.rows > 0 && samples.cols > 0);
+    find_centring(samples.view(), seen, mean.vector(samples.rows), centring.of(samples.rows), ctx);
+  }
+};
+
+template <class T>
+struct LoadCentred {
+  Dense<T> samples;
+  CentringInput centring;
+  Array<double> centred;
+  EIGENWORKS_FIELDS(samples, centring, centred)
 
   struct Report {
     double length;
     EIGENWORKS_FIELDS(length)
   };
   Report run(const Context& ctx) const {
-    require(samples.rows > 0 && samples.cols > 0);
-    return {centre_batch(samples.view(), seen, mean.vector(samples.rows), ctx)};
+    return {load_centred(samples.view(), centring.of(samples.rows), centred.output(samples.rows, samples.cols), ctx)};
   }
 };
 
@@ -141,7 +178,8 @@ std::span<const Operation> low_rank_operations() {
       operation<PcaWorkspace>("pcaWorkspace"),
       operation<PcaTransform, double, float>("pcaTransform"),
       operation<PcaScores>("pcaScores"),
-      operation<CentreBatch>("centreBatch"),
+      operation<FindCentring, double, float>("findCentring"),
+      operation<LoadCentred, double, float>("loadCentred"),
       operation<UpdateDominant>("updateDominant"),
   };
   return operations;

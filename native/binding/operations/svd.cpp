@@ -129,7 +129,7 @@ struct FixSigns {
 
 std::span<const Operation> svd_operations() {
   static constexpr Operation operations[] = {
-      operation<Svd>("svd"),
+      operation<Svd, double, Complex, float>("svd"),
       operation<SvdBidiagonal>("svdBidiagonal"),
       operation<SvdWorkspace>("svdWorkspace"),
       operation<FixSigns>("fixSigns"),
