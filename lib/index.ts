@@ -48,13 +48,14 @@ export { type SvdsOptions, type SvdsResult, svds, svdsSync } from './low-rank/sv
 export type { EigshMethod, SvdsMethod } from './low-rank/truncated.js';
 export type { BandLike } from './matrix/band.js';
 export type { Complex, MatrixLike, RealMatrixLike } from './matrix/convert.js';
-export { ComplexMatrix, type ComplexVector, Matrix } from './matrix/matrix.js';
+export { ComplexMatrix, type ComplexVector, Float32Matrix, Matrix } from './matrix/matrix.js';
 export type { VectorLike } from './matrix/sequence.js';
 export { ComplexSparseMatrix, SparseMatrix } from './matrix/sparse-matrix.js';
 export type { DeviceOptions } from './runtime/device.js';
 export { type Info, info } from './runtime/info.js';
 export type { ComplexOperator, Operator } from './runtime/operator.js';
 export type { CallOptions, Progress } from './runtime/options.js';
+export type { Precision } from './runtime/precision.js';
 export type { Subset } from './runtime/subset.js';
 export {
   type BandedOptions,

@@ -44,13 +44,13 @@ export interface FlatMatrix {
 }
 
 export type RealMatrixLike =
-  readonly VectorLike[] | RealCsrLike | IndexedMatrix | (FlatMatrix & { readonly dtype?: 'float64' });
+  readonly VectorLike[] | RealCsrLike | IndexedMatrix | (FlatMatrix & { readonly dtype?: 'float64' | 'float32' });
 
 /** Anything that a function accepts as a matrix: an array of rows, flat data with a shape, sparse rows, or a matrix of another library. */
 export type MatrixLike =
   | RealMatrixLike
   | readonly (readonly (number | Complex)[])[]
-  | (FlatMatrix & { readonly dtype?: DType })
+  | (FlatMatrix & { readonly dtype?: DType | 'float32' })
   | AnyCsrLike
   | UntypedMatrix;
 
@@ -58,7 +58,7 @@ export type MatrixLike =
 export type UntypedMatrix = StridedArray | MathjsMatrix;
 
 /** For the functions that take real data only, and check that when they are called. */
-export type DataLike = RealMatrixLike | UntypedMatrix | (FlatMatrix & { readonly dtype: DType });
+export type DataLike = RealMatrixLike | UntypedMatrix | (FlatMatrix & { readonly dtype: DType | 'float32' });
 
 const ORDERS = ['row', 'col'] as const;
 
@@ -115,6 +115,11 @@ export function isFlat(value: unknown): value is Record<string, unknown> {
   return !(isCsr(value) || isStrided(value) || isIndexed(value) || isArrowTable(value));
 }
 
+/** Floats are real, and are widened unless a function reads them in place. */
+export function dtypeOf({ dtype }: Record<string, unknown>, name: string): DType {
+  return dtype === 'float32' ? 'float64' : requireOneOf(dtype ?? 'float64', `${name}.dtype`, DTYPES);
+}
+
 /** Checks the fields of a flat matrix against its `values`. */
 export function layoutOfFlat(
   value: Record<string, unknown>,
@@ -124,7 +129,7 @@ export function layoutOfFlat(
   const rows = requireInteger(value.rows, `${name}.rows`, 0);
   const cols = requireInteger(value.cols, `${name}.cols`, 0);
   const order = requireOneOf(value.order ?? 'row', `${name}.order`, ORDERS);
-  const dtype = requireOneOf(value.dtype ?? 'float64', `${name}.dtype`, DTYPES);
+  const dtype = dtypeOf(value, name);
   const shape = { rows, cols, dtype };
   requirePossible(shape, name);
   if (values.length !== doubles(shape)) {

@@ -3,7 +3,17 @@ import { types } from 'node:util';
 import { LinAlgError, outOfRange, requireInteger, wrongType } from '../errors.js';
 import { inheritRounding } from './rounding.js';
 import { hasLength, requireSequence, toFloat64, type VectorLike } from './sequence.js';
-import { bytesTaken, type Dense, type DType, parts, requireMemory, shortCuts, widen, zeros } from './storage.js';
+import {
+  bytesTaken,
+  type Dense,
+  type DType,
+  parts,
+  requireMemory,
+  type Scalar,
+  shortCuts,
+  widen,
+  zeros,
+} from './storage.js';
 
 /** Row i holds `data[k]` in column `indices[k]`, for k from `indptr[i]` up to `indptr[i + 1]`. */
 export interface CsrLike {
@@ -208,6 +218,6 @@ export function compress({ rows, cols, order, dtype, data }: Dense, name: string
   return assemble({ rows, cols, rowIndices, colIndices, values }, name, dtype);
 }
 
-export function asDense(a: Dense | Csr, name: string): Dense {
+export function asDense<T extends Scalar = DType>(a: Dense<T> | Csr, name: string): Dense<T> | Dense {
   return 'indptr' in a ? expand(a, name) : a;
 }

@@ -1,8 +1,9 @@
-// Input that came as floats, for the functions that read it without a copy in doubles.
+// Floats: input that is read without a copy in doubles, and the rounding of doubles to them.
 import { types } from 'node:util';
-import { isFlat, layoutOfFlat } from './convert.js';
+import { LinAlgError, misuse } from '../errors.js';
+import { isFlat, layoutOfFlat, toDense, toVector } from './convert.js';
 import { hasLength } from './sequence.js';
-import { type Dense, toBeFilled, zeros } from './storage.js';
+import { type Dense, type Scalar, type Shape, toBeFilled, zeros } from './storage.js';
 
 export type Floats = Dense<'float32'>;
 
@@ -28,4 +29,48 @@ export function asFloats(given: unknown, name: string): Floats | undefined {
   if (!types.isFloat32Array(data)) return undefined;
   const layout = layoutOfFlat(given, data, name);
   return layout.dtype === 'complex128' ? undefined : { ...layout, data, dtype: 'float32', owned: false };
+}
+
+const LEAST_NORMAL_FLOAT = 2 ** -126;
+
+/** Refuses a matrix whose `largest` entry floats cannot hold. */
+export function requireFloatRange(largest: number, name: string): void {
+  const beyond = `The largest entry of ${name}, ${largest}, is beyond the range of single precision. Scale it, or leave out options.precision.`;
+  if (Math.fround(largest) === Number.POSITIVE_INFINITY) throw new LinAlgError('ERR_NON_FINITE', beyond);
+  if (largest > 0 && largest < LEAST_NORMAL_FLOAT) throw misuse(beyond, RangeError);
+}
+
+export function requireRealForSingle({ dtype }: Pick<Shape<Scalar>, 'dtype'>, name: string): void {
+  if (dtype === 'complex128') throw misuse(`options.precision 'single' is for real data, but ${name} is complex.`);
+}
+
+/** Each entry of a real matrix as the nearest float. */
+export function rounded(a: Omit<Dense, 'owned'>): Floats {
+  const floats = zeros({ rows: a.rows, cols: a.cols, dtype: 'float32' }, 'the matrix of floats', a.order);
+  toBeFilled(floats.data).set(a.data);
+  return floats;
+}
+
+/** The same for input, which must be real and in range. What is not finite is left for the caller to judge. */
+export function narrow(a: Dense, name: string): Floats {
+  requireRealForSingle(a, name);
+  const { data } = a;
+  let largest = 0;
+  for (let k = 0; k < data.length; k++) {
+    const size = Math.abs(data[k]);
+    if (size > largest && size < Number.POSITIVE_INFINITY) largest = size;
+  }
+  requireFloatRange(largest, name);
+  return rounded(a);
+}
+
+/** Any real matrix as floats, which are not copied if it has them already. */
+export function toFloats(given: unknown, name: string): Floats {
+  return asFloats(given, name) ?? narrow(toDense(given, name), name);
+}
+
+/** The same for a vector, which becomes one column. */
+export function toFloatColumn(given: unknown, name: string): Floats {
+  if (!types.isFloat32Array(given)) return narrow(toVector(given, name), name);
+  return toFloats({ data: given, rows: given.length, cols: 1, order: 'col' }, name);
 }

@@ -12,6 +12,7 @@ import {
   type UntypedMatrix,
 } from './convert.js';
 import { isCsr } from './csr.js';
+import { rounded, toFloats } from './floats.js';
 import { formatComplex, formatGrid, formatNumber } from './format.js';
 import { namesOf } from './names.js';
 import { toNumber, type VectorLike } from './sequence.js';
@@ -21,10 +22,12 @@ import {
   type DType,
   formatShape,
   MAX_ENTRIES,
+  type Numbers,
   type Order,
   parts,
   placeOf,
   real,
+  type Scalar,
   type Shape,
   transpose,
   widen,
@@ -39,7 +42,7 @@ export interface ComplexVector {
 }
 
 /** The JSON form of a matrix, which is itself valid input. */
-export interface MatrixJson<D extends DType> {
+export interface MatrixJson<D extends Scalar> {
   data: number[];
   rows: number;
   cols: number;
@@ -53,16 +56,19 @@ export type MatrixFor<A> = A extends RealMatrixLike ? Matrix : A extends Untyped
 /** The class of a result that depends on two matrices: real if both are. */
 export type CommonMatrix<A, B> = A extends RealMatrixLike ? MatrixFor<B> : MatrixFor<A> | ComplexMatrix;
 
-type Same<D> = D extends 'float64' ? Matrix : ComplexMatrix;
-type Sum<D, B> = D extends 'float64' ? MatrixFor<B> : ComplexMatrix;
+type Same<D> = D extends 'float64' ? Matrix : D extends 'float32' ? Float32Matrix : ComplexMatrix;
+type Sum<D, B> = D extends 'float64' ? MatrixFor<B> : D extends 'float32' ? FloatIfReal<MatrixFor<B>> : ComplexMatrix;
+type FloatIfReal<M> = M extends Matrix ? Float32Matrix : M;
+/** The class for a type of entry. */
+export type MatrixWith<T extends Scalar> = T extends 'float32' ? Float32Matrix : AnyMatrix;
 
 /** Marks storage that needs no second check. */
 const TRUSTED = Symbol('trusted');
 
-/** The storage of a matrix, after a check that its buffer is still there. */
+/** The storage of a matrix in doubles, after a check that its buffer is still there. */
 function storageOf(value: unknown, name: string): Dense {
-  if (value instanceof PackedMatrix) {
-    const { data, rows, cols, order, dtype } = value;
+  if (value instanceof PackedMatrix && value.dtype !== 'float32') {
+    const { data, rows, cols, order, dtype } = value as AnyMatrix;
     if (data.length === rows * cols * parts(dtype)) return { data, rows, cols, order, dtype, owned: false };
   }
   return toDense(value, name);
@@ -79,17 +85,17 @@ function columnsOf(columns: unknown, read: (value: unknown, name: string) => Den
 
 const toOffset = (offset: unknown): number => requireInteger(offset, 'offset', -MAX_ENTRIES, MAX_ENTRIES);
 
-abstract class PackedMatrix<D extends DType, Entry, Line> {
+abstract class PackedMatrix<D extends Scalar, Entry, Line> {
   /** The entries, packed in `order`. */
-  readonly data: Float64Array;
+  readonly data: Numbers<D>;
   readonly rows: number;
   readonly cols: number;
   /** Whether rows or columns are contiguous in `data`. */
   readonly order: Order;
   readonly dtype: D;
 
-  protected constructor(storage: Dense, dtype: D) {
-    this.data = storage.data;
+  protected constructor(storage: Dense<Scalar>, dtype: D) {
+    this.data = storage.data as Numbers<D>;
     this.rows = storage.rows;
     this.cols = storage.cols;
     this.order = storage.order;
@@ -104,7 +110,7 @@ abstract class PackedMatrix<D extends DType, Entry, Line> {
   /** The transpose, as a view of the same `data`. It does not conjugate. */
   get T(): this {
     const { data, rows, cols, order, dtype } = this;
-    return adopt(transpose<DType>({ data, rows, cols, order, dtype, owned: false })) as unknown as this;
+    return adopt(transpose<Scalar>({ data, rows, cols, order, dtype, owned: false })) as unknown as this;
   }
 
   /** The entry in row `i` and column `j`, counted from 0. */
@@ -122,25 +128,25 @@ abstract class PackedMatrix<D extends DType, Entry, Line> {
 
   /** The sum, as a new matrix. It is complex if either is. */
   add<B extends MatrixLike>(other: B): Sum<D, B> {
-    return adopt(addDense(storageOf(this, 'The matrix'), storageOf(other, 'other'), 1)) as Sum<D, B>;
+    return this.inOwnPrecision(addDense(storageOf(this, 'The matrix'), storageOf(other, 'other'), 1)) as Sum<D, B>;
   }
 
   /** The difference, as a new matrix. */
   sub<B extends MatrixLike>(other: B): Sum<D, B> {
-    return adopt(addDense(storageOf(this, 'The matrix'), storageOf(other, 'other'), -1)) as Sum<D, B>;
+    return this.inOwnPrecision(addDense(storageOf(this, 'The matrix'), storageOf(other, 'other'), -1)) as Sum<D, B>;
   }
 
   /** A multiple, as a new matrix. */
   scale(factor: number): Same<D>;
   scale(factor: Complex): ComplexMatrix;
-  scale(factor: number | Complex): AnyMatrix {
-    return adopt(scaleDense(storageOf(this, 'The matrix'), factor));
+  scale(factor: number | Complex): unknown {
+    return this.inOwnPrecision(scaleDense(storageOf(this, 'The matrix'), factor));
   }
 
   /** A new matrix of what `change` makes of each entry, which it is given row after row. */
   map(change: (value: Entry, i: number, j: number) => Entry | number): Same<D> {
     if (typeof change !== 'function') throw wrongType('change', 'a function', change);
-    const result = adopt(repack(storageOf(this, 'The matrix'), this.order)) as unknown as this;
+    const result = adopt(repack(this.ownStorage(), this.order)) as unknown as this;
     for (let i = 0; i < result.rows && result.cols > 0; i++) {
       for (let j = 0; j < result.cols; j++)
         result.putAt(result.offset(i, j), change(result.entryAt(result.offset(i, j)), i, j));
@@ -152,7 +158,7 @@ abstract class PackedMatrix<D extends DType, Entry, Line> {
   slice(top = 0, bottom: number = this.rows, left = 0, right: number = this.cols): Same<D> {
     const rows = [requireInteger(top, 'top', 0, this.rows), requireInteger(bottom, 'bottom', top, this.rows)];
     const cols = [requireInteger(left, 'left', 0, this.cols), requireInteger(right, 'right', left, this.cols)];
-    return adopt(blockOf(storageOf(this, 'The matrix'), rows, cols, this.order)) as Same<D>;
+    return adopt(blockOf(this.ownStorage(), rows, cols, this.order)) as Same<D>;
   }
 
   /** A copy of the main diagonal, or of the one `offset` places above it. */
@@ -171,8 +177,8 @@ abstract class PackedMatrix<D extends DType, Entry, Line> {
   }
 
   /** A copy of the entries, row after row or column after column, whatever this matrix's own `order`. */
-  packed(order: Order): Float64Array {
-    return repack(storageOf(this, 'The matrix'), requireOneOf(order, 'order', ['row', 'col'] as const)).data;
+  packed(order: Order): Numbers<D> {
+    return repack(this.ownStorage(), requireOneOf(order, 'order', ['row', 'col'] as const)).data as Numbers<D>;
   }
 
   /** A copy of row `i`. */
@@ -205,6 +211,14 @@ abstract class PackedMatrix<D extends DType, Entry, Line> {
     return this.describe(namesOf(this, 'rowNames', this.rows), namesOf(this, 'columnNames', this.cols));
   }
 
+  private ownStorage(): Dense<Scalar> {
+    return this.dtype === 'float32' ? toFloats(this, 'The matrix') : storageOf(this, 'The matrix');
+  }
+
+  private inOwnPrecision(result: Dense): AnyMatrix | Float32Matrix {
+    return this.dtype === 'float32' && result.dtype === 'float64' ? adopt(rounded(result)) : adopt(result);
+  }
+
   private describe(rowNames?: string[], columnNames?: string[]): string {
     const title = `${this.constructor.name} ${formatShape(this)}`;
     if (this.rows === 0 || this.cols === 0) return `${title} []`;
@@ -218,7 +232,7 @@ abstract class PackedMatrix<D extends DType, Entry, Line> {
   }
 }
 
-function gather(data: Float64Array, offset: number, step: number, length: number): Float64Array {
+function gather(data: Numbers<Scalar>, offset: number, step: number, length: number): Float64Array {
   const line = new Float64Array(length);
   for (let k = 0; k < length; k++) line[k] = data[offset + k * step];
   return line;
@@ -272,6 +286,31 @@ export class Matrix extends PackedMatrix<'float64', number, Float64Array> {
 
   protected lineAt(offset: number, step: number, length: number): Float64Array {
     return gather(this.data, offset, step, length);
+  }
+
+  protected format(entry: number): string {
+    return formatNumber(entry);
+  }
+}
+
+/** A dense real matrix of floats, as calls with `precision: 'single'` give. Every function takes one as input. */
+export class Float32Matrix extends PackedMatrix<'float32', number, Float32Array> {
+  /** @param source - Any real matrix, whose entries are rounded. A `Float32Array` is shared, not copied. */
+  constructor(source: RealMatrixLike | UntypedMatrix);
+  constructor(source: unknown, mark?: symbol) {
+    super(mark === TRUSTED ? (source as Dense<'float32'>) : toFloats(source, 'source'), 'float32');
+  }
+
+  protected putAt(offset: number, value: unknown): void {
+    this.data[offset] = toNumber(value, 'An entry of a real matrix');
+  }
+
+  protected entryAt(offset: number): number {
+    return this.data[offset];
+  }
+
+  protected lineAt(offset: number, step: number, length: number): Float32Array {
+    return new Float32Array(gather(this.data, offset, step, length));
   }
 
   protected format(entry: number): string {
@@ -339,9 +378,10 @@ export class ComplexMatrix extends PackedMatrix<'complex128', Complex, ComplexVe
 export type AnyMatrix = Matrix | ComplexMatrix;
 
 /** Wraps storage that the library has made. */
-export function adopt(storage: Omit<Dense, 'owned'>): AnyMatrix {
-  const Class = storage.dtype === 'float64' ? Matrix : ComplexMatrix;
-  return new (Class as new (source: unknown, mark: symbol) => AnyMatrix)(storage, TRUSTED);
+export function adopt<T extends Scalar = DType>(storage: Omit<Dense<T>, 'owned'>): MatrixWith<T> {
+  const { dtype } = storage;
+  const Class = dtype === 'float64' ? Matrix : dtype === 'float32' ? Float32Matrix : ComplexMatrix;
+  return new (Class as new (source: unknown, mark: symbol) => unknown)(storage, TRUSTED) as MatrixWith<T>;
 }
 
 /** A copy of interleaved real and imaginary parts, apart. */

@@ -8,7 +8,7 @@ export type Order = 'row' | 'col';
 export type DType = 'float64' | 'complex128';
 
 export const DTYPES = ['float64', 'complex128'] as const;
-/** What the entries of a matrix may be inside the library. */
+/** The same, or floats. */
 export type Scalar = DType | 'float32';
 export type Numbers<T extends Scalar> = T extends 'float32' ? Float32Array : Float64Array;
 
@@ -91,6 +91,11 @@ export function allocate<T extends Scalar = DType>(count: number, dtype?: T): Nu
   }
 }
 
+/** Values that were found in double, as a result of this type holds them. */
+export function inPrecisionOf<T extends Scalar>(dtype: T, values: Float64Array): Numbers<T> {
+  return (dtype === 'float32' ? new Float32Array(values) : values) as Numbers<T>;
+}
+
 /** Passes over large arrays that the addon makes faster. It puts its own here as it loads; nothing here needs them. */
 export const shortCuts = {
   /** Asks the system for huge pages. */
@@ -136,16 +141,16 @@ export function widen(a: Dense, dtype: DType): Dense {
 
 /** The conjugate transpose: a view of a real matrix, and a copy of a complex one. */
 export function adjoint(a: Dense): Dense {
-  if (a.dtype === 'float64') return transpose(a);
+  if (a.dtype !== 'complex128') return transpose(a);
   const data = a.data.slice();
   for (let k = 1; k < data.length; k += 2) data[k] = -data[k];
   return transpose({ ...a, data, owned: true });
 }
 
 /** Some columns of a matrix that is stored by columns, as a view. */
-export function columnRange(a: Dense, from: number, to: number): Dense {
+export function columnRange<T extends Scalar>(a: Dense<T>, from: number, to: number): Dense<T> {
   const height = parts(a.dtype) * a.rows;
-  return { ...a, data: a.data.subarray(from * height, to * height), cols: to - from };
+  return { ...a, data: a.data.subarray(from * height, to * height) as Numbers<T>, cols: to - from };
 }
 
 /** x ← x·2^exponent, exactly unless it overflows or underflows. */

@@ -18,7 +18,12 @@ export function copyRows(
 }
 
 /** A copy of the rows and columns from the first of each pair up to the second, packed in `order`. */
-export function blockOf(a: Dense, [top, bottom]: number[], [left, right]: number[], order: Order): Dense {
+export function blockOf<T extends Scalar>(
+  a: Dense<T>,
+  [top, bottom]: number[],
+  [left, right]: number[],
+  order: Order,
+): Dense<T> {
   const block = zeros({ rows: bottom - top, cols: right - left, dtype: a.dtype }, 'the copy', order);
   const [from, to] = order === 'row' ? [a, block] : [transpose(a), transpose(block)];
   const [first, start] = order === 'row' ? [top, left] : [left, top];
@@ -31,6 +36,6 @@ export function blockOf(a: Dense, [top, bottom]: number[], [left, right]: number
   return block;
 }
 
-export function repack(a: Dense, order: Order): Dense {
+export function repack<T extends Scalar>(a: Dense<T>, order: Order): Dense<T> {
   return blockOf(a, [0, a.rows], [0, a.cols], order);
 }

@@ -1,5 +1,14 @@
 import { types } from 'node:util';
-import { bytesTaken, type Dense, doubles, type Order, type Scalar, transpose, zeros } from '../matrix/storage.js';
+import {
+  bytesTaken,
+  type Dense,
+  doubles,
+  type Numbers,
+  type Order,
+  type Scalar,
+  transpose,
+  zeros,
+} from '../matrix/storage.js';
 import { addon, runNow } from './addon.js';
 import { type DeviceOptions, deviceLibrary } from './device.js';
 import type { Input, OperationName, Report } from './operations.js';
@@ -12,16 +21,14 @@ function isShared(a: Dense<Scalar>): boolean {
 }
 
 /** Moves the whole buffer of `a` out of the caller's reach, if it can be moved. */
-function transfer(a: Dense): Dense | undefined {
+function transfer<T extends Scalar>(a: Dense<T>): Dense<T> | undefined {
   const { buffer, byteOffset, byteLength } = a.data;
   if (byteOffset !== 0 || byteLength !== buffer.byteLength || byteLength === 0) return undefined;
   bytesTaken.total += byteLength;
   try {
-    return {
-      ...a,
-      data: new Float64Array(structuredClone(buffer, { transfer: [buffer as ArrayBuffer] })),
-      owned: true,
-    };
+    const moved = structuredClone(buffer, { transfer: [buffer as ArrayBuffer] });
+    const data = (a.dtype === 'float32' ? new Float32Array(moved) : new Float64Array(moved)) as Numbers<T>;
+    return { ...a, data, owned: true };
   } catch {
     // WebAssembly memory and Node's buffer pool refuse.
     return undefined;
@@ -62,7 +69,7 @@ export class Call {
   }
 
   /** Throws `ERR_NON_FINITE`, or returns the largest real or imaginary part. */
-  checkFinite(a: Dense, name: string): number {
+  checkFinite(a: Dense<Scalar>, name: string): number {
     return this.pass(a, 'checkFinite', { dtype: a.dtype, label: name, a }).largest;
   }
 
@@ -74,7 +81,7 @@ export class Call {
   }
 
   /** `a`, or a snapshot if another thread could change it between its check and its use. */
-  settled(a: Dense): Dense {
+  settled<T extends Scalar>(a: Dense<T>): Dense<T> {
     return isShared(a) ? this.copy(a) : a;
   }
 
@@ -87,7 +94,7 @@ export class Call {
    * For each input, its own storage if the job may destroy that, or else undefined. Check all inputs first: an async
    * call's buffers are gone afterwards.
    */
-  claim(...inputs: Dense[]): (Dense | undefined)[] {
+  claim<T extends Scalar>(...inputs: Dense<T>[]): (Dense<T> | undefined)[] {
     const buffers = this.#overwrite ? inputs.map((a) => a.data.buffer) : [];
     return inputs.map((a, k) => {
       if (a.owned) return a;
@@ -99,7 +106,11 @@ export class Call {
   }
 
   /** Checks that every entry is finite, then gives each input storage in `order` that the job may destroy. */
-  workingCopies(given: Dense[], names: string[], order: Order = 'col'): { work: Dense; largest: number }[] {
+  workingCopies<T extends Scalar>(
+    given: Dense<T>[],
+    names: string[],
+    order: Order = 'col',
+  ): { work: Dense<T>; largest: number }[] {
     const inputs = given.map((a) => this.settled(a));
     const largest = inputs.map((a, k) => this.checkFinite(a, names[k]));
     return this.claim(...inputs).map((own, k) => ({
@@ -109,7 +120,7 @@ export class Call {
   }
 
   /** Storage with the inputs' entries that stays readable until the job ends. */
-  readable(...inputs: Dense[]): Dense[] {
+  readable<T extends Scalar>(...inputs: Dense<T>[]): Dense<T>[] {
     if (!this.#scriptMayRun) return inputs;
     return this.claim(...inputs).map((own, k) => own ?? (isShared(inputs[k]) ? inputs[k] : this.copy(inputs[k])));
   }

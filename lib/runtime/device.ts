@@ -1,5 +1,6 @@
 import { backendPath } from './addon.js';
 import { type CallOptions, oneOf, type Schema } from './options.js';
+import { noSingleForm, type Precision, type PrecisionOption } from './precision.js';
 
 export interface DeviceOptions extends CallOptions {
   /** `'cuda'` runs the steps that have a GPU form there, and needs an optional build. `'auto'` is always `'cpu'`. */
@@ -9,8 +10,9 @@ export interface DeviceOptions extends CallOptions {
 export const DEVICE_SCHEMA: Schema<DeviceOptions> = { device: oneOf(['auto', 'cpu', 'cuda']) };
 
 /** The library to open for a call, if it asks for the GPU. */
-export function deviceLibrary({ device }: DeviceOptions): string | undefined {
+export function deviceLibrary({ device, precision }: DeviceOptions & PrecisionOption<Precision>): string | undefined {
   if (device !== 'cuda') return undefined;
+  if (precision === 'single') throw noSingleForm("options.device 'cuda'");
   return (
     process.env.EIGENWORKS_CUDA_LIBRARY ||
     backendPath(

@@ -1,5 +1,5 @@
 import { roundingOf } from '../matrix/rounding.js';
-import { allocate, type Dense, doubles } from '../matrix/storage.js';
+import { allocate, type Dense, doubles, type Scalar } from '../matrix/storage.js';
 import type { Call } from './call.js';
 import { oneOf } from './options.js';
 
@@ -18,11 +18,11 @@ export function makeHermitian(call: Call, a: Dense): void {
 }
 
 /** Checks Hermitian matrices, then gives each a working copy of its lower triangle, stored by columns. */
-export function loadHermitian(
+export function loadHermitian<T extends Scalar>(
   call: Call,
-  given: Dense[],
+  given: Dense<T>[],
   half: 'lower' | 'upper' | undefined,
-): { work: Dense; largest: number }[] {
+): { work: Dense<T>; largest: number }[] {
   const triangle = half ?? 'both';
   const inputs = given.map((a) => call.settled(a));
   const checks = inputs.map((a, k) =>
@@ -36,7 +36,7 @@ export function loadHermitian(
   );
   return call.claim(...inputs).map((own, k) => {
     const a = own ?? inputs[k];
-    const data = own?.data ?? allocate(doubles(a));
+    const data = own?.data ?? allocate(doubles(a), a.dtype);
     call.pass(a, 'loadHermitian', { dtype: a.dtype, a, triangle, work: data });
     return {
       work: { data, rows: a.rows, cols: a.cols, order: 'col', dtype: a.dtype, owned: true },

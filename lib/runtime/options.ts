@@ -101,6 +101,6 @@ export function readSettings<C extends Checks>(given: unknown, checks: C): { [Ke
 }
 
 /** Singular values up to this share of the largest are lost in rounding. */
-export function defaultRcond(rows: number, cols: number): number {
-  return Number.EPSILON * Math.max(rows, cols);
+export function defaultRcond(rows: number, cols: number, epsilon = Number.EPSILON): number {
+  return epsilon * Math.max(rows, cols);
 }

@@ -6,7 +6,6 @@ import { allocate } from '../matrix/storage.js';
 import { requireFromHere } from './addon.js';
 
 const MAGIC = 'EGWK';
-const VERSION = 1;
 const HEADER_BYTES = 16;
 const DIGEST_BYTES = 32;
 
@@ -31,7 +30,7 @@ export interface Writer {
 }
 
 /** `kind` is four letters. */
-export function pack(kind: string, arrays: (ArrayLike<number> | Writer)[]): Uint8Array {
+export function pack(kind: string, arrays: (ArrayLike<number> | Writer)[], version = 1): Uint8Array {
   const count = arrays.reduce((sum, array) => sum + array.length, 0);
   const numbers = allocate((HEADER_BYTES + DIGEST_BYTES) / 8 + count);
   let place = HEADER_BYTES / 8;
@@ -43,17 +42,18 @@ export function pack(kind: string, arrays: (ArrayLike<number> | Writer)[]): Uint
   const bytes = Buffer.from(numbers.buffer);
   toOrFromLittleEndian(bytes);
   bytes.write(MAGIC + kind, 'latin1');
-  bytes.writeUInt32LE(VERSION, 8);
+  bytes.writeUInt32LE(version, 8);
   bytes.set(digest(bytes.subarray(0, -DIGEST_BYTES)), bytes.length - DIGEST_BYTES);
   return new Uint8Array(numbers.buffer);
 }
 
 /** The numbers of a saved state, read in order. */
 export class Unpacker {
+  readonly version: number;
   readonly #numbers: Float64Array;
   #place = 0;
 
-  constructor(given: unknown, kind: string) {
+  constructor(given: unknown, kind: string, latestVersion = 1) {
     if (!types.isUint8Array(given) && !types.isAnyArrayBuffer(given)) throw wrongType('bytes', 'a Uint8Array', given);
     // A private copy, which is also aligned.
     const bytes = Buffer.from(new Uint8Array(types.isUint8Array(given) ? given : new Uint8Array(given)).buffer);
@@ -67,8 +67,9 @@ export class Unpacker {
       throw damaged('its checksum is wrong, so it has been cut short or damaged');
     }
     if (bytes.toString('latin1', 4, 8) !== kind) throw damaged('it belongs to another class');
-    if (bytes.readUInt32LE(8) !== VERSION)
-      throw damaged(`it has format version ${bytes.readUInt32LE(8)}. Upgrade eigenworks`);
+    this.version = bytes.readUInt32LE(8);
+    if (this.version < 1 || this.version > latestVersion)
+      throw damaged(`it has format version ${this.version}. Upgrade eigenworks`);
     toOrFromLittleEndian(bytes);
     this.#numbers = new Float64Array(bytes.buffer, HEADER_BYTES, count);
     // No update accepts data this large, and the next one would overflow.

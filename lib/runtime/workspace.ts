@@ -1,5 +1,5 @@
 // Refuses a problem whose workspace is too large, by the addon's own estimate.
-import { type DType, requireMemory, requirePossible } from '../matrix/storage.js';
+import { requireMemory, requirePossible, type Scalar } from '../matrix/storage.js';
 import { runNow } from './addon.js';
 import type { Input, OperationName } from './operations.js';
 
@@ -9,7 +9,7 @@ const SMALL_SIDE = 128;
 interface Problem {
   /** Its largest dimension. */
   side: number;
-  dtype: DType;
+  dtype: Scalar;
   /** What errors call the problem, and its largest matrix. */
   title: () => string;
   matrix: string;
