@@ -1,13 +1,33 @@
 import { LinAlgError } from '../errors.js';
-import { type MatrixLike, type RealMatrixLike, toDense } from '../matrix/convert.js';
-import type { AnyMatrix, CommonMatrix } from '../matrix/matrix.js';
-import { allocate, commonType, formatShape, parts, requireSquare, widen } from '../matrix/storage.js';
+import { type DataLike, type MatrixLike, type RealMatrixLike, toDense } from '../matrix/convert.js';
+import { toFloats } from '../matrix/floats.js';
+import type { AnyMatrix, CommonMatrix, Float32Matrix } from '../matrix/matrix.js';
+import {
+  allocate,
+  commonType,
+  type Dense,
+  formatShape,
+  parts,
+  requireSquare,
+  type Scalar,
+  widen,
+} from '../matrix/storage.js';
 import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
 import { checkTriangle, loadHermitian } from '../runtime/hermitian.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { CHOICES } from '../runtime/operations.js';
 import { oneOf, type Schema } from '../runtime/options.js';
+import {
+  checkPrecision,
+  type InAnyPrecision,
+  isSingle,
+  type MatrixIn,
+  type NumbersIn,
+  type Precision,
+  type PrecisionOption,
+  type WithPrecision,
+} from '../runtime/precision.js';
 import { routineCode, small, solveSmall, takeMatrix, takeVector } from '../runtime/small.js';
 import {
   type EighMethod,
@@ -17,7 +37,7 @@ import {
   SpectrumRequest,
 } from './spectrum.js';
 
-export interface EighOptions<B extends MatrixLike = MatrixLike> extends SpectrumOptions {
+export interface EighOptions<B extends MatrixLike = MatrixLike> extends SpectrumOptions, PrecisionOption {
   /** How the matrix is brought to tridiagonal form. `'jacobi'` and `'lapack'` have no use for it. */
   reduction?: 'auto' | 'one-stage' | 'two-stage' | undefined;
   /** A positive definite B, for `A·x = λ·B·x`. The vectors then satisfy `VᴴBV = I`. */
@@ -26,7 +46,11 @@ export interface EighOptions<B extends MatrixLike = MatrixLike> extends Spectrum
   triangle?: 'lower' | 'upper' | undefined;
 }
 
-const SCHEMA: Schema<EighOptions> = {
+type Options = InAnyPrecision<EighOptions>;
+type AnyResult = EighResult<AnyMatrix | Float32Matrix>;
+
+const SCHEMA: Schema<Options> = {
+  precision: checkPrecision,
   ...SPECTRUM_SCHEMA,
   reduction: oneOf(CHOICES.EighReduction),
   b: (value) => value as MatrixLike,
@@ -45,24 +69,23 @@ function smallEigvalsh(a: unknown, options: unknown): Float64Array | undefined {
   return solveSmall(EIGVALSH, options, a) ? takeVector(small.rows) : undefined;
 }
 
-function* planEigh(call: Call, input: unknown, options: EighOptions, vectors: boolean): Plan<EighResult<AnyMatrix>> {
-  const givenA = toDense(input, 'a');
-  const givenB = options.b === undefined ? undefined : toDense(options.b, 'options.b');
-  const n = requireSquare(givenA, 'a');
-  if (givenB && requireSquare(givenB, 'options.b') !== n) {
-    throw new LinAlgError(
-      'ERR_SHAPE',
-      `options.b must be ${formatShape(givenA)} as a is, but is ${formatShape(givenB)}.`,
-    );
-  }
-  const dtype = commonType(givenA, givenB);
+/** A, and B if there is one, with one type of entry. */
+function toPencil(input: unknown, options: Options): Dense<Scalar>[] {
+  if (isSingle(options, ['b', 'jacobi', 'lapack'])) return [toFloats(input, 'a')];
+  const a = toDense(input, 'a');
+  if (options.b === undefined) return [a];
+  const b = toDense(options.b, 'options.b');
+  if (requireSquare(a, 'a') !== requireSquare(b, 'options.b'))
+    throw new LinAlgError('ERR_SHAPE', `options.b must be ${formatShape(a)} as a is, but is ${formatShape(b)}.`);
+  return [a, b].map((each) => widen(each, commonType(a, b)));
+}
+
+function* planEigh(call: Call, input: unknown, options: Options, vectors: boolean): Plan<AnyResult> {
+  const given = toPencil(input, options);
+  const [n, { dtype }] = [requireSquare(given[0], 'a'), given[0]];
   const request = new SpectrumRequest(n, dtype, options, vectors);
-  request.requireMemory(givenB ? 'pencil' : 'dense');
-  const [a, b] = loadHermitian(
-    call,
-    givenB ? [widen(givenA, dtype), widen(givenB, dtype)] : [givenA],
-    options.triangle,
-  );
+  request.requireMemory(given.length > 1 ? 'pencil' : 'dense');
+  const [a, b] = loadHermitian(call, given, options.triangle);
 
   const values = allocate(n);
   const flops = parts(dtype) ** 2 * ((b ? 5 : 2) * n ** 3 + request.flops);
@@ -93,27 +116,40 @@ function* planEigh(call: Call, input: unknown, options: EighOptions, vectors: bo
  * const top = await eigh([[5, 2], [2, 2]], { subset: { index: [1, 2] } }); // top.values ≈ [6]
  * ```
  */
+export function eigh<P extends Precision = 'double'>(
+  a: DataLike,
+  options: WithPrecision<EighOptions<RealMatrixLike>, P>,
+): Promise<EighResult<MatrixIn<P>>>;
 export function eigh<A extends MatrixLike, B extends MatrixLike = RealMatrixLike>(
   a: A,
   options?: EighOptions<B>,
 ): Promise<EighResult<CommonMatrix<A, B>>>;
-export function eigh(a: MatrixLike, options?: EighOptions): Promise<EighResult<AnyMatrix>> {
+export function eigh(a: MatrixLike, options?: Options): Promise<AnyResult> {
   return (
     ifSolved(smallEigh(a, options)) ?? runAsync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, true))
   );
 }
 
 /** The blocking form of {@link eigh}. */
+export function eighSync<P extends Precision = 'double'>(
+  a: DataLike,
+  options: WithPrecision<EighOptions<RealMatrixLike>, P>,
+): EighResult<MatrixIn<P>>;
 export function eighSync<A extends MatrixLike, B extends MatrixLike = RealMatrixLike>(
   a: A,
   options?: EighOptions<B>,
 ): EighResult<CommonMatrix<A, B>>;
-export function eighSync(a: MatrixLike, options?: EighOptions): EighResult<AnyMatrix> {
+export function eighSync(a: MatrixLike, options?: Options): AnyResult {
   return smallEigh(a, options) ?? runSync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, true));
 }
 
 /** The eigenvalues alone, ascending, of a symmetric or Hermitian matrix. Options and errors are those of {@link eigh}. */
-export async function eigvalsh(a: MatrixLike, options?: EighOptions): Promise<Float64Array> {
+export function eigvalsh<P extends Precision = 'double'>(
+  a: DataLike,
+  options: WithPrecision<EighOptions, P>,
+): Promise<NumbersIn<P>>;
+export function eigvalsh(a: MatrixLike, options?: EighOptions): Promise<Float64Array>;
+export async function eigvalsh(a: MatrixLike, options?: Options): Promise<NumbersIn<Precision>> {
   return (
     ifSolved(smallEigvalsh(a, options)) ??
     (await runAsync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, false))).values
@@ -121,7 +157,12 @@ export async function eigvalsh(a: MatrixLike, options?: EighOptions): Promise<Fl
 }
 
 /** The blocking form of {@link eigvalsh}. */
-export function eigvalshSync(a: MatrixLike, options?: EighOptions): Float64Array {
+export function eigvalshSync<P extends Precision = 'double'>(
+  a: DataLike,
+  options: WithPrecision<EighOptions, P>,
+): NumbersIn<P>;
+export function eigvalshSync(a: MatrixLike, options?: EighOptions): Float64Array;
+export function eigvalshSync(a: MatrixLike, options?: Options): NumbersIn<Precision> {
   return (
     smallEigvalsh(a, options) ?? runSync(options, SCHEMA, (call, checked) => planEigh(call, a, checked, false)).values
   );

@@ -1,7 +1,7 @@
 // What the dense, banded and tridiagonal eigenproblems share.
 
-import { type AnyMatrix, adopt, type Matrix } from '../matrix/matrix.js';
-import { type DType, zeros } from '../matrix/storage.js';
+import { type AnyMatrix, adopt, type Float32Matrix, type Matrix, type MatrixWith } from '../matrix/matrix.js';
+import { allocate, type DType, inPrecisionOf, type Numbers, type Scalar, zeros } from '../matrix/storage.js';
 import { DEVICE_SCHEMA, type DeviceOptions } from '../runtime/device.js';
 import { CHOICES, type Choice, type EighReport, type EighSettings } from '../runtime/operations.js';
 import { oneOf, type Schema } from '../runtime/options.js';
@@ -17,9 +17,9 @@ export interface SpectrumOptions extends DeviceOptions {
   subset?: Subset | undefined;
 }
 
-export interface EighResult<M extends AnyMatrix = Matrix> {
+export interface EighResult<M extends AnyMatrix | Float32Matrix = Matrix> {
   /** The eigenvalues, ascending. */
-  values: Float64Array;
+  values: M['data'];
   /** Column j is the unit eigenvector of `values[j]`. Its largest entry is real and positive. */
   vectors: M;
   /** The algorithm that ran. */
@@ -35,14 +35,14 @@ export const SPECTRUM_SCHEMA: Schema<SpectrumOptions> = {
 };
 
 /** One request for eigenvalues of a matrix of order n, with or without their vectors. */
-export class SpectrumRequest {
+export class SpectrumRequest<T extends Scalar = DType> {
   readonly settings: EighSettings;
   /** The vectors wanted; for a subset by value, the least that there can be. */
   readonly columns: number;
 
   constructor(
     readonly n: number,
-    readonly dtype: DType,
+    readonly dtype: T,
     readonly options: SpectrumOptions,
     readonly vectors: boolean,
   ) {
@@ -64,7 +64,7 @@ export class SpectrumRequest {
   }
 
   /** Room for the vectors, if all are wanted. */
-  storage(): Float64Array | undefined {
+  storage(): Numbers<T> | undefined {
     const { n, dtype } = this;
     return this.columns === n ? zeros({ rows: n, cols: n, dtype }, 'the matrix of eigenvectors').data : undefined;
   }
@@ -76,10 +76,14 @@ export class SpectrumRequest {
     return n * n * (100 + 3 * columns + (options.method === 'jacobi' ? 100 * n : 0));
   }
 
-  result(report: EighReport, allValues: Float64Array, storage: Float64Array | undefined): EighResult<AnyMatrix> {
-    const values = report.count === undefined ? allValues : allValues.slice(0, report.count);
+  result(report: EighReport, allValues: Float64Array, storage: Numbers<T> | undefined): EighResult<MatrixWith<T>> {
+    const values = inPrecisionOf(
+      this.dtype,
+      report.count === undefined ? allValues : allValues.slice(0, report.count),
+    ) as MatrixWith<T>['data'];
     const cols = this.vectors ? values.length : 0;
-    const data = report.vectors ?? (cols > 0 && storage ? storage : new Float64Array(0));
+    const data =
+      (report.vectors as Numbers<T> | undefined) ?? (cols > 0 && storage ? storage : allocate(0, this.dtype));
     const vectors = adopt({ data, rows: this.n, cols, order: 'col', dtype: this.dtype });
     const result = { values, vectors, method: report.method as EighMethod };
     return report.rescued ? { ...result, rescued: report.rescued } : result;

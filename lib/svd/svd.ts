@@ -1,12 +1,15 @@
-import { type MatrixLike, toDense } from '../matrix/convert.js';
-import type { AnyMatrix, MatrixFor } from '../matrix/matrix.js';
-import { type Dense, doubles, parts, transpose } from '../matrix/storage.js';
+import { type DataLike, type MatrixLike, toDense } from '../matrix/convert.js';
+import { toFloats } from '../matrix/floats.js';
+import type { AnyMatrix, Float32Matrix, MatrixFor } from '../matrix/matrix.js';
+import { type Dense, doubles, parts, type Scalar, transpose } from '../matrix/storage.js';
 import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { CHOICES } from '../runtime/operations.js';
+import { isSingle, type MatrixIn, type NumbersIn, type Precision, type WithPrecision } from '../runtime/precision.js';
 import { routineCode, small, solveSmall, takeMatrix, takeVector } from '../runtime/small.js';
 import {
+  type AnySvdOptions,
   publish,
   type ScaledSvd,
   SVD_SCHEMA,
@@ -31,7 +34,12 @@ function smallSvdvals(a: unknown, options: unknown): Float64Array | undefined {
   return solveSmall(SVDVALS, options, a) ? takeVector(Math.min(small.rows, small.cols)) : undefined;
 }
 
-export function* planSvd(call: Call, a: Dense, options: SvdOptions, vectors: boolean): Plan<ScaledSvd> {
+export function* planSvd<T extends Scalar>(
+  call: Call,
+  a: Dense<T>,
+  options: AnySvdOptions,
+  vectors: boolean,
+): Plan<ScaledSvd<T>> {
   // The addon takes a tall matrix by columns. Jacobi's accuracy depends on which side is scaled, so it keeps a square one as it is.
   const transposed = a.rows === a.cols ? a.order === 'row' && options.method !== 'jacobi' : a.rows < a.cols;
   const request = new TripletRequest(transposed ? transpose(a) : a, options, vectors, 'dense');
@@ -50,6 +58,11 @@ export function* planSvd(call: Call, a: Dense, options: SvdOptions, vectors: boo
   return transposed ? { ...result, u: result.v, v: result.u } : result;
 }
 
+function toInput(a: unknown, options: AnySvdOptions): Dense<Scalar> {
+  const doubleOnly = ['jacobi', 'block-jacobi', 'lapack', 'precondition', 'blocks'];
+  return isSingle(options, doubleOnly) ? toFloats(a, 'a') : toDense(a, 'a');
+}
+
 /**
  * Factors any matrix as `A = U·diag(s)·Vᴴ`, off the main thread, in O(m·n·min(m, n)) time.
  *
@@ -62,35 +75,55 @@ export function* planSvd(call: Call, a: Dense, options: SvdOptions, vectors: boo
  * const { u, s, v } = await svd([[3, 0], [4, 5]]); // s ≈ [√45, √5]
  * ```
  */
+export function svd<P extends Precision = 'double'>(
+  a: DataLike,
+  options: WithPrecision<SvdOptions, P>,
+): Promise<SvdResult<MatrixIn<P>>>;
 export function svd<A extends MatrixLike>(a: A, options?: SvdOptions): Promise<SvdResult<MatrixFor<A>>>;
-export async function svd(a: MatrixLike, options?: SvdOptions): Promise<SvdResult<AnyMatrix>> {
+export async function svd(a: MatrixLike, options?: AnySvdOptions): Promise<SvdResult<AnyMatrix | Float32Matrix>> {
   return (
     ifSolved(smallSvd(a, options)) ??
-    publish(await runAsync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, true)))
+    publish(await runAsync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toInput(a, checked), checked, true)))
   );
 }
 
 /** The blocking form of {@link svd}. */
+export function svdSync<P extends Precision = 'double'>(
+  a: DataLike,
+  options: WithPrecision<SvdOptions, P>,
+): SvdResult<MatrixIn<P>>;
 export function svdSync<A extends MatrixLike>(a: A, options?: SvdOptions): SvdResult<MatrixFor<A>>;
-export function svdSync(a: MatrixLike, options?: SvdOptions): SvdResult<AnyMatrix> {
+export function svdSync(a: MatrixLike, options?: AnySvdOptions): SvdResult<AnyMatrix | Float32Matrix> {
   return (
     smallSvd(a, options) ??
-    publish(runSync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, true)))
+    publish(runSync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toInput(a, checked), checked, true)))
   );
 }
 
 /** The singular values alone, descending. Options and errors are those of {@link svd}. */
-export async function svdvals(a: MatrixLike, options?: SvdOptions): Promise<Float64Array> {
+export function svdvals<P extends Precision = 'double'>(
+  a: DataLike,
+  options: WithPrecision<SvdOptions, P>,
+): Promise<NumbersIn<P>>;
+export function svdvals(a: MatrixLike, options?: SvdOptions): Promise<Float64Array>;
+export async function svdvals(a: MatrixLike, options?: AnySvdOptions): Promise<NumbersIn<Precision>> {
   return (
     ifSolved(smallSvdvals(a, options)) ??
-    trueValues(await runAsync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, false)))
+    trueValues(
+      await runAsync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toInput(a, checked), checked, false)),
+    )
   );
 }
 
 /** The blocking form of {@link svdvals}. */
-export function svdvalsSync(a: MatrixLike, options?: SvdOptions): Float64Array {
+export function svdvalsSync<P extends Precision = 'double'>(
+  a: DataLike,
+  options: WithPrecision<SvdOptions, P>,
+): NumbersIn<P>;
+export function svdvalsSync(a: MatrixLike, options?: SvdOptions): Float64Array;
+export function svdvalsSync(a: MatrixLike, options?: AnySvdOptions): NumbersIn<Precision> {
   return (
     smallSvdvals(a, options) ??
-    trueValues(runSync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toDense(a, 'a'), checked, false)))
+    trueValues(runSync(options, SVD_SCHEMA, (call, checked) => planSvd(call, toInput(a, checked), checked, false)))
   );
 }

@@ -1,11 +1,23 @@
 // What the dense and the bidiagonal SVD share.
 
 import { misuse } from '../errors.js';
-import { type AnyMatrix, adopt, type Matrix } from '../matrix/matrix.js';
-import { allocate, type Dense, parts, type Shape, scaleByPowerOfTwo, zeros } from '../matrix/storage.js';
+import { type AnyMatrix, adopt, type Float32Matrix, type Matrix, type MatrixWith } from '../matrix/matrix.js';
+import {
+  allocate,
+  type Dense,
+  type DType,
+  inPrecisionOf,
+  type Numbers,
+  parts,
+  type Scalar,
+  type Shape,
+  scaleByPowerOfTwo,
+  zeros,
+} from '../matrix/storage.js';
 import { DEVICE_SCHEMA, type DeviceOptions } from '../runtime/device.js';
 import { CHOICES, type Choice, type SvdReport, type SvdRoom, type SvdSettings } from '../runtime/operations.js';
 import { flag, integerFrom, oneOf, type Schema } from '../runtime/options.js';
+import { checkPrecision, type InAnyPrecision, type PrecisionOption } from '../runtime/precision.js';
 import { checkSubset, type Subset, subsetBounds } from '../runtime/subset.js';
 import { requireWorkspace } from '../runtime/workspace.js';
 
@@ -22,18 +34,18 @@ export interface SvdBidiagonalOptions extends DeviceOptions {
   blocks?: number | undefined;
 }
 
-export interface SvdOptions extends SvdBidiagonalOptions {
+export interface SvdOptions extends SvdBidiagonalOptions, PrecisionOption {
   /** How the matrix is brought to bidiagonal form. The Jacobi methods and `'lapack'` have no use for it. */
   reduction?: Choice<'SvdReduction'> | undefined;
   /** Makes `u` and `v` square. */
   full?: boolean | undefined;
 }
 
-export interface SvdResult<M extends AnyMatrix = Matrix> {
+export interface SvdResult<M extends AnyMatrix | Float32Matrix = Matrix> {
   /** The left singular vectors, as columns. */
   u: M;
   /** The singular values, descending. */
-  s: Float64Array;
+  s: M['data'];
   /** The right singular vectors, as columns (not Vᴴ). The largest entry of each is real and positive. */
   v: M;
   /** The algorithm that ran. */
@@ -52,34 +64,37 @@ export const BIDIAGONAL_SCHEMA: Schema<SvdBidiagonalOptions> = {
   blocks: integerFrom(2, 1024),
 };
 
-export const SVD_SCHEMA: Schema<SvdOptions> = {
+export type AnySvdOptions = InAnyPrecision<SvdOptions>;
+
+export const SVD_SCHEMA: Schema<AnySvdOptions> = {
+  precision: checkPrecision,
   ...BIDIAGONAL_SCHEMA,
   reduction: oneOf(CHOICES.SvdReduction),
   full: flag,
 };
 
 /** An SVD whose values are still 2^exponent times too large, and so have not overflowed. */
-export interface ScaledSvd {
-  u: Dense;
+export interface ScaledSvd<T extends Scalar = DType> {
+  u: Dense<T>;
   s: Float64Array;
-  v: Dense;
+  v: Dense<T>;
   exponent: number;
   report: SvdReport;
 }
 
 /** One request for singular values of a matrix with rows ≥ cols, with or without their vectors. */
-export class TripletRequest {
+export class TripletRequest<T extends Scalar = DType> {
   readonly settings: SvdSettings;
   readonly #count: number;
   readonly #all: boolean;
   readonly #full: boolean;
   #values: Float64Array = new Float64Array(0);
-  #u: Float64Array | undefined;
-  #v: Float64Array | undefined;
+  #u: Numbers<T> | undefined;
+  #v: Numbers<T> | undefined;
 
   constructor(
-    readonly shape: Shape,
-    readonly options: SvdOptions,
+    readonly shape: Shape<T>,
+    readonly options: AnySvdOptions,
     readonly vectors: boolean,
     form: 'dense' | 'bidiagonal',
   ) {
@@ -108,7 +123,7 @@ export class TripletRequest {
   }
 
   /** Allocates the result. A thin U takes the place of `work`, if given. */
-  room(work?: Float64Array): SvdRoom {
+  room(work?: Numbers<T>): SvdRoom {
     const { rows, cols, dtype } = this.shape;
     const width = this.#full ? rows : cols;
     this.#values = allocate(cols);
@@ -119,33 +134,39 @@ export class TripletRequest {
     return { values: this.#values, u: this.#u, v: this.#v };
   }
 
-  result(report: SvdReport): ScaledSvd {
+  result(report: SvdReport): ScaledSvd<T> {
     const { rows, cols, dtype } = this.shape;
     const s = report.count === undefined ? this.#values : this.#values.slice(0, report.count);
     const count = this.vectors ? s.length : 0;
-    const side = (data: Float64Array | undefined, height: number, width: number): Dense => ({
-      data: data ?? new Float64Array(0),
+    const side = (data: Numbers<T> | undefined, height: number, width: number): Dense<T> => ({
+      data: data ?? allocate(0, dtype),
       rows: height,
       cols: width,
       order: 'col',
       dtype,
       owned: true,
     });
-    const u = side(report.u ?? this.#u, rows, this.#full ? rows : count);
-    return { u, s, v: side(report.v ?? this.#v, cols, count), exponent: report.exponent ?? 0, report };
+    const u = side((report.u as Numbers<T> | undefined) ?? this.#u, rows, this.#full ? rows : count);
+    return {
+      u,
+      s,
+      v: side((report.v as Numbers<T> | undefined) ?? this.#v, cols, count),
+      exponent: report.exponent ?? 0,
+      report,
+    };
   }
 }
 
-export function trueValues({ s, exponent }: ScaledSvd): Float64Array {
+export function trueValues<T extends Scalar>({ u, s, exponent }: ScaledSvd<T>): Numbers<T> {
   scaleByPowerOfTwo(s, -exponent);
-  return s;
+  return inPrecisionOf(u.dtype, s);
 }
 
-export function publish(scaled: ScaledSvd): SvdResult<AnyMatrix> {
+export function publish<T extends Scalar>(scaled: ScaledSvd<T>): SvdResult<MatrixWith<T>> {
   const { method, steps, rescued } = scaled.report;
-  const result: SvdResult<AnyMatrix> = {
+  const result: SvdResult<MatrixWith<T>> = {
     u: adopt(scaled.u),
-    s: trueValues(scaled),
+    s: trueValues(scaled) as MatrixWith<T>['data'],
     v: adopt(scaled.v),
     method: method as SvdMethod,
   };
