@@ -3,10 +3,20 @@
 import { LinAlgError } from '../errors.js';
 import { identityMatrix } from '../matrix/arithmetic.js';
 import { requireReal, toDense } from '../matrix/convert.js';
-import { columnRange, type Dense, real, requireMemory, transpose, zeros } from '../matrix/storage.js';
+import { asFloats, type Floats } from '../matrix/floats.js';
+import {
+  allocate,
+  columnRange,
+  type Dense,
+  real,
+  requireMemory,
+  type Scalar,
+  transpose,
+  zeros,
+} from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, within } from '../runtime/job.js';
-import { CHOICES, type Choice } from '../runtime/operations.js';
+import { type Centring, CHOICES, type Choice } from '../runtime/operations.js';
 import { damaged, type Unpacker } from '../runtime/saved-state.js';
 import { grow } from '../solve/batch.js';
 import { planProduct } from '../solve/matmul.js';
@@ -35,9 +45,12 @@ export interface Dominant {
 }
 
 export interface Batch {
-  readonly work: Dense;
+  readonly work: Dense<Scalar>;
   readonly size: number;
 }
+
+/** Floats are widened about this many at a time. */
+const SLAB_ENTRIES = 2 ** 20;
 
 export function startDominant(
   rows: number,
@@ -59,12 +72,37 @@ export function startDominant(
 
 /** Checks new vectors of a given length, which are the rows or the columns of `input`, and copies them into columns. */
 export function takeVectors(call: Call, input: unknown, name: string, side: 'rows' | 'columns', length: number): Batch {
-  const given = requireReal(toDense(input, name), name);
-  if (given.rows === 0 && given.cols === 0) return { work: real(given.data, length, 0), size: 0 };
+  const given: Dense | Floats = asFloats(input, name) ?? requireReal(toDense(input, name), name);
+  if (given.rows === 0 && given.cols === 0) return { work: real(allocate(0), length, 0), size: 0 };
   const [found, across] = side === 'rows' ? [given.cols, 'columns'] : [given.rows, 'rows'];
   if (found !== length) throw new LinAlgError('ERR_SHAPE', `${name} has ${found} ${across}, but must have ${length}.`);
-  const [{ work, largest }] = call.workingCopies([given], [name], side === 'rows' ? 'row' : 'col');
+  const order = side === 'rows' ? 'row' : 'col';
+  // Floats are only read.
+  const floats = given.dtype === 'float32' && given.order === order && call.lasting(given);
+  const [{ work, largest }] = floats
+    ? [{ work: floats, largest: call.checkFinite(floats, name) }]
+    : call.workingCopies<Scalar>([given.dtype === 'float32' ? call.copy(given, order) : given], [name], order);
   return { work: side === 'rows' ? transpose(work) : work, size: largest * Math.sqrt(given.rows * given.cols) };
+}
+
+/** How many columns are taken at once: all if they are doubles, and otherwise a multiple of `block`. */
+export function slabWidth({ rows, cols, dtype }: Dense<Scalar>, block = 1): number {
+  return dtype === 'float32' ? block * Math.ceil(SLAB_ENTRIES / rows / block) : cols;
+}
+
+/** The columns as doubles, centred in their own memory if they are doubles already, and their norm. */
+export function* planCentred(samples: Dense<Scalar>, centring: Centring): Plan<{ columns: Dense; length: number }> {
+  const { rows, cols } = samples;
+  const dtype = samples.dtype === 'float32' ? 'float32' : 'float64';
+  const centred = dtype === 'float32' ? allocate(rows * cols) : (samples.data as Float64Array);
+  const { length } = yield* job('loadCentred', 20 * rows * cols, { dtype, samples, centring, centred });
+  return { columns: real(centred, rows, cols), length };
+}
+
+export function* planWidened(columns: Dense<Scalar>): Plan<Dense> {
+  if (columns.dtype !== 'float32') return columns as Dense;
+  const nothing = allocate(columns.rows);
+  return (yield* planCentred(columns, { own: nothing, pull: nothing })).columns;
 }
 
 /** Baker's k/√2 columns a step, unless one step in the whole space is cheaper, as it is for short columns. */
@@ -95,20 +133,22 @@ function* planFold(call: Call, state: Dominant): Plan<Dominant> {
   return { ...state, links: [call.copy(transpose(yield* planRightProduct(call, state, state.cols, identity)), 'col')] };
 }
 
-export function* planUpdate(call: Call, before: Dominant, { work, size }: Batch): Plan<Dominant> {
+/** `load` gives the doubles that stand for some columns of the batch. */
+export function* planUpdate(call: Call, before: Dominant, { work, size }: Batch, load = planWidened): Plan<Dominant> {
   let state: Dominant = { ...before, size: grow(before.size, size) };
   const { method, maxRank, threshold, rightVectors } = state;
   const block = Math.min(work.cols, chooseBlock(state, work.cols));
   // Within a job, the link grows with every step.
-  const perJob = rightVectors ? block * Math.ceil(256 / block) : work.cols;
+  const perJob = rightVectors ? block * Math.ceil(256 / block) : slabWidth(work, block);
   for (let first = 0; first < work.cols; first += perJob) {
-    const columns = columnRange(work, first, Math.min(work.cols, first + perJob));
+    const done = first / work.cols;
+    const columns = yield* within(done, done, load(columnRange(work, first, Math.min(work.cols, first + perJob))));
     const { rows, cols } = columns;
     const { q, r } = state;
     const width = Math.min(maxRank, q.cols + cols) + Math.min(block, rows);
     const flops = 8 * cols * width * (rows + 20 * width);
     const report = yield* within(
-      first / work.cols,
+      done,
       (first + cols) / work.cols,
       job('updateDominant', flops, { q, r, columns, method, maxRank, threshold, block, rightVectors }),
     );

@@ -1,13 +1,24 @@
 // What eigsh and eigs share: a matrix or operator, another for a pencil, and a start.
+
 import { LinAlgError, misuse } from '../errors.js';
 import { memoryLimit } from '../limits.js';
 import { type ComplexVectorLike, isVector, type MatrixLike, toDense, toVector } from '../matrix/convert.js';
+import { type Floats, requireRealForSingle } from '../matrix/floats.js';
 import { splitParts } from '../matrix/parts.js';
 import type { VectorLike } from '../matrix/sequence.js';
 import { type Dense, type DType, formatShape, requireSquare, widen, zeros } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import type { ProductServer } from '../runtime/job.js';
-import { type HeldOperand, holdOperands, isMatrix, type Operand, shapeOnly, toOperand } from '../runtime/operand.js';
+import {
+  type HeldOperand,
+  holdFloats,
+  holdOperands,
+  isMatrix,
+  type Operand,
+  shapeOnly,
+  toOperand,
+  toOperandOrFloats,
+} from '../runtime/operand.js';
 import type { Choice, EigenproblemInput } from '../runtime/operations.js';
 import { Callbacks, type ComplexOperator, type Operator } from '../runtime/operator.js';
 
@@ -29,12 +40,16 @@ export interface HeldEigenproblem {
 export class Eigenproblem {
   readonly order: number;
   readonly dtype: DType;
-  readonly #operands: [name: string, operand: Operand][];
+  readonly #operands: [name: string, operand: Operand | Floats][];
   readonly #start: Dense | undefined;
 
   /** `needsComplex` makes even real matrices complex. */
-  constructor(a: unknown, { b, start }: { b?: unknown; start?: unknown }, needsComplex = false) {
-    const first = toOperand(a, 'a');
+  constructor(
+    a: unknown,
+    { b, start, precision }: { b?: unknown; start?: unknown; precision?: unknown },
+    needsComplex = false,
+  ) {
+    const first = (precision === 'single' && b === undefined ? toOperandOrFloats : toOperand)(a, 'a');
     this.order = requireSquare(first, 'a');
     this.#operands = [['a', first]];
     if (b !== undefined) {
@@ -48,6 +63,7 @@ export class Eigenproblem {
       if (this.#start.rows !== this.order)
         throw new LinAlgError('ERR_SHAPE', `options.start has ${this.#start.rows} rows, but a has ${this.order}.`);
     }
+    for (const [name, operand] of precision === 'single' ? this.#operands : []) requireRealForSingle(operand, name);
     const isComplex = needsComplex || this.#operands.some(([, { dtype }]) => dtype === 'complex128');
     this.dtype = isComplex ? 'complex128' : 'float64';
   }
@@ -63,7 +79,11 @@ export class Eigenproblem {
       throw misuse('options.triangle needs the entries of a, which is an operator.');
     const start = this.#startOn(call);
     const callbacks = new Callbacks(call, dtype);
-    const [a, b] = holdOperands(call, callbacks, this.#operands, { dtype, triangle, width });
+    const [[, first]] = this.#operands;
+    const [a, b] =
+      first.dtype === 'float32'
+        ? [holdFloats(call, first, 'a', triangle)]
+        : holdOperands(call, callbacks, this.#operands as [string, Operand][], { dtype, triangle, width });
     const hasB = this.#operands.length > 1;
     return {
       problem: { a, b: hasB ? b : shapeOnly(order, order, dtype), hasB, start, memory: memoryLimit() },

@@ -1,12 +1,13 @@
 import { misuse } from '../errors.js';
-import type { MatrixLike, RealMatrixLike } from '../matrix/convert.js';
-import type { AnyMatrix, ComplexMatrix, Matrix, MatrixFor } from '../matrix/matrix.js';
+import type { DataLike, MatrixLike, RealMatrixLike } from '../matrix/convert.js';
+import type { AnyMatrix, ComplexMatrix, Float32Matrix, Matrix, MatrixFor } from '../matrix/matrix.js';
 import type { Call } from '../runtime/call.js';
 import { checkTriangle } from '../runtime/hermitian.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { CHOICES, type Choice } from '../runtime/operations.js';
 import type { ComplexOperator, Operator } from '../runtime/operator.js';
 import { finite, flag, oneOf, type Schema } from '../runtime/options.js';
+import type { InAnyPrecision, MatrixIn, Precision, WithPrecision } from '../runtime/precision.js';
 import { checkSubset } from '../runtime/subset.js';
 import { checkedLater, Eigenproblem, type OperandLike, type StartLike } from './eigenproblem.js';
 import {
@@ -37,13 +38,13 @@ export interface EigshOptions<B = RealMatrixLike | Operator> extends TruncatedOp
   invert?: boolean | undefined;
 }
 
-export interface EigshResult<M extends AnyMatrix = Matrix> {
+export interface EigshResult<M extends AnyMatrix | Float32Matrix = Matrix> {
   /** Ascending. */
-  values: Float64Array;
+  values: M['data'];
   /** Orthonormal, or with `b` such that VᴴBV = I. */
   vectors: M;
   /** For each pair, ‖Av − λBv‖. */
-  residuals: Float64Array;
+  residuals: M['data'];
   method: EigshMethod;
   /** The products of the matrix, or of its factor's inverse, with a block of vectors. */
   passes: number;
@@ -54,8 +55,10 @@ export interface EigshResult<M extends AnyMatrix = Matrix> {
 }
 
 type Options = EigshOptions<OperandLike>;
+type AnyOptions = InAnyPrecision<Options>;
+type AnyResult = EigshResult<AnyMatrix | Float32Matrix>;
 
-const SCHEMA: Schema<Options> = {
+const SCHEMA: Schema<AnyOptions> = {
   ...TRUNCATED_SCHEMA,
   method: oneOf(EIGSH_METHODS),
   which: oneOf(CHOICES.Which),
@@ -74,7 +77,7 @@ const SCHEMA: Schema<Options> = {
 const INVERTING_METHODS: readonly string[] = ['auto', 'lanczos', 'block-lanczos', 'block-krylov'];
 
 /** Checks that the options ask for one thing, and says whether and when a factor is to be used. */
-function chooseInversion(options: Options): Choice<'Inversion'> {
+function chooseInversion(options: AnyOptions): Choice<'Inversion'> {
   const { sigma, subset, invert, which = 'magnitude', method = 'auto', iterations, tol } = options;
   if (subset && [options.k, sigma, options.which].some((value) => value !== undefined))
     throw misuse('options.subset asks for all the values in its interval. Leave out options.k, sigma and which.');
@@ -90,14 +93,15 @@ function chooseInversion(options: Options): Choice<'Inversion'> {
   return 'always';
 }
 
-function* planEigsh(call: Call, a: unknown, options: Options): Plan<EigshResult<AnyMatrix>> {
+function* planEigsh(call: Call, a: unknown, options: AnyOptions): Plan<AnyResult> {
   const given = new Eigenproblem(a, options);
   const { order, dtype } = given;
   const { which = 'magnitude', triangle = 'both', sigma, subset } = options;
   const inversion = chooseInversion(options);
   const request = new TruncatedRequest({ rows: order, cols: order }, options, which, ['nystrom']);
   request.requireEntries(given.hasOperator);
-  const { problem, server } = given.hold(call, request.width, triangle);
+  const { problem: held, server } = given.hold(call, request.width, triangle);
+  const problem = { ...held, a: request.inItsPrecision(held.a) };
   const [low, high] = subset?.value ?? [0, 0];
   const { search, inverted, certified } =
     order === 0
@@ -118,7 +122,8 @@ function* planEigsh(call: Call, a: unknown, options: Options): Plan<EigshResult<
           },
           server,
         );
-  const { values, v, residuals, method, passes } = search;
+  const { v, method, passes } = search;
+  const [values, residuals] = [request.numbers(search.values), request.numbers(search.residuals)];
   const vectors = request.vectors(v, 'rows', dtype, values.length);
   return request.judge({ values, vectors, residuals, method, passes, inverted, certified }, search, inverted);
 }
@@ -136,19 +141,27 @@ function* planEigsh(call: Call, a: unknown, options: Options): Plan<EigshResult<
  * const { values } = await eigsh([[5, 2], [2, 2]], { k: 1, which: 'smallest' }); // values ≈ [1]
  * ```
  */
+export function eigsh<P extends Precision = 'double'>(
+  a: DataLike | Operator,
+  options: WithPrecision<EigshOptions, P>,
+): Promise<EigshResult<MatrixIn<P>>>;
 export function eigsh(a: Operator, options?: EigshOptions): Promise<EigshResult>;
 export function eigsh(a: ComplexOperator, options?: Options): Promise<EigshResult<ComplexMatrix>>;
 export function eigsh<A extends MatrixLike>(a: A, options?: EigshOptions): Promise<EigshResult<MatrixFor<A>>>;
 export function eigsh(a: OperandLike, options?: Options): Promise<EigshResult<AnyMatrix>>;
-export function eigsh(a: OperandLike, options?: Options): Promise<EigshResult<AnyMatrix>> {
+export function eigsh(a: OperandLike, options?: AnyOptions): Promise<AnyResult> {
   return runAsync(options, SCHEMA, (call, checked) => planEigsh(call, a, checked));
 }
 
 /** The blocking form of {@link eigsh}. */
+export function eigshSync<P extends Precision = 'double'>(
+  a: DataLike | Operator,
+  options: WithPrecision<EigshOptions, P>,
+): EigshResult<MatrixIn<P>>;
 export function eigshSync(a: Operator, options?: EigshOptions): EigshResult;
 export function eigshSync(a: ComplexOperator, options?: Options): EigshResult<ComplexMatrix>;
 export function eigshSync<A extends MatrixLike>(a: A, options?: EigshOptions): EigshResult<MatrixFor<A>>;
 export function eigshSync(a: OperandLike, options?: Options): EigshResult<AnyMatrix>;
-export function eigshSync(a: OperandLike, options?: Options): EigshResult<AnyMatrix> {
+export function eigshSync(a: OperandLike, options?: AnyOptions): AnyResult {
   return runSync(options, SCHEMA, (call, checked) => planEigsh(call, a, checked));
 }

@@ -5,6 +5,7 @@ import { type Batches, type Consumer, consume, consumeSync, type SyncBatches } f
 import type { Call } from '../runtime/call.js';
 import { commit, job, type Plan, within } from '../runtime/job.js';
 import { type CallOptions, integerFrom, readSettings, type Schema } from '../runtime/options.js';
+import { checkPrecision, type Precision, type PrecisionOption } from '../runtime/precision.js';
 import { pack, Unpacker } from '../runtime/saved-state.js';
 import { Turns } from '../runtime/turns.js';
 import { grow } from '../solve/batch.js';
@@ -13,6 +14,7 @@ import {
   type Dominant,
   fixSigns,
   openDominant,
+  planCentred,
   planTriplets,
   planUpdate,
   saveDominant,
@@ -21,7 +23,7 @@ import {
 } from './dominant.js';
 import { PcaModel } from './pca-model.js';
 
-export interface IncrementalPcaOptions {
+export interface IncrementalPcaOptions<P extends Precision = 'double'> extends PrecisionOption<P> {
   /** The number of components. */
   k: number;
   /** The components that are tracked beyond `k`, which makes the first `k` more accurate. The default is 10. */
@@ -37,20 +39,35 @@ interface State {
 }
 
 const KIND = 'IPCA';
-const SCHEMA: Schema<IncrementalPcaOptions> = { k: integerFrom(1), oversample: integerFrom(0) };
+/** The two have one layout. An earlier release would open a single-precision stream and give models of doubles. */
+const VERSIONS = { double: 1, single: 2 };
+const SCHEMA: Schema<IncrementalPcaOptions<Precision>> = {
+  precision: checkPrecision,
+  k: integerFrom(1),
+  oversample: integerFrom(0),
+};
 
 function* planSamples(call: Call, state: State, batch: Batch): Plan<State> {
   const { rows, cols } = batch.work;
   if (cols === 0) return state;
   grow(0, batch.size * Math.sqrt(cols));
   const mean = state.mean.slice();
-  const { length } = yield* within(
-    0,
-    0.05,
-    job('centreBatch', 40 * rows * cols, { samples: batch.work, seen: state.dominant.cols, mean }),
-  );
-  const dominant = yield* within(0.05, 1, planUpdate(call, state.dominant, { work: batch.work, size: length }));
-  return { dominant, mean, total: Math.hypot(state.total, length) };
+  const centring = { own: allocate(rows), pull: allocate(rows) };
+  const dtype = batch.work.dtype === 'float32' ? 'float32' : 'float64';
+  const input = { dtype, samples: batch.work, seen: state.dominant.cols, mean, centring } as const;
+  yield* within(0, 0.05, job('findCentring', 20 * rows * cols, input));
+  let added = 0;
+  const update = planUpdate(call, state.dominant, { work: batch.work, size: 0 }, function* (samples) {
+    const { columns, length } = yield* planCentred(samples, centring);
+    added = Math.hypot(added, length);
+    return columns;
+  });
+  const dominant = yield* within(0.05, 1, update);
+  return {
+    dominant: { ...dominant, size: grow(state.dominant.size, added) },
+    mean,
+    total: Math.hypot(state.total, added),
+  };
 }
 
 /**
@@ -64,14 +81,16 @@ function* planSamples(call: Call, state: State, batch: Batch): Plan<State> {
  * const { mean, variances } = await stream.model(); // [2, 0] and [1]
  * ```
  */
-export class IncrementalPca {
+export class IncrementalPca<P extends Precision = 'double'> {
+  #precision: Precision;
   #k: number;
   #state: State;
   readonly #turns = new Turns();
 
   /** @param cols - The number of features. */
-  constructor(cols: number, options: IncrementalPcaOptions) {
-    const { k, oversample = 10 } = readSettings(options, SCHEMA);
+  constructor(cols: number, options: IncrementalPcaOptions<P>) {
+    const { k, oversample = 10, precision = 'double' } = readSettings(options, SCHEMA);
+    this.#precision = precision;
     this.#k = requireInteger(k, 'options.k', 1, requireInteger(cols, 'cols', 1, 2 ** 31 - 1));
     const maxRank = Math.min(cols, this.#k + oversample);
     const dominant = startDominant(cols, { method: 'skl', maxRank, threshold: 0, block: 0, rightVectors: false });
@@ -108,11 +127,11 @@ export class IncrementalPca {
   }
 
   /** The model of the samples so far, of which there must be two. */
-  model(options?: CallOptions): Promise<PcaModel> {
+  model(options?: CallOptions): Promise<PcaModel<P>> {
     return this.#turns.runAsync(options, {}, (call) => this.#planModel(call));
   }
 
-  modelSync(options?: CallOptions): PcaModel {
+  modelSync(options?: CallOptions): PcaModel<P> {
     return this.#turns.runSync(options, {}, (call) => this.#planModel(call));
   }
 
@@ -120,14 +139,19 @@ export class IncrementalPca {
   toBytes(): Uint8Array {
     this.#turns.requireIdle();
     const { dominant, mean, total } = this.#state;
-    return pack(KIND, [...saveDominant(dominant), [this.#k, total], mean]);
+    return pack(KIND, [...saveDominant(dominant), [this.#k, total], mean], VERSIONS[this.#precision]);
   }
 
-  /** @throws {@link LinAlgError} `ERR_PARSE` if the bytes are cut short or damaged. */
-  static fromBytes(bytes: Uint8Array | ArrayBuffer): IncrementalPca {
-    const saved = new Unpacker(bytes, KIND);
+  /**
+   * The stream has the precision that it had. Say so to TypeScript: `IncrementalPca.fromBytes<'single'>(bytes)`.
+   *
+   * @throws {@link LinAlgError} `ERR_PARSE` if the bytes are cut short or damaged.
+   */
+  static fromBytes<P extends Precision = 'double'>(bytes: Uint8Array | ArrayBuffer): IncrementalPca<P> {
+    const saved = new Unpacker(bytes, KIND, VERSIONS.single);
     const dominant = openDominant(saved);
-    const opened = new IncrementalPca(1, { k: 1 });
+    const opened = new IncrementalPca<P>(1, { k: 1 });
+    opened.#precision = saved.version === VERSIONS.single ? 'single' : 'double';
     opened.#k = saved.integer(1, dominant.maxRank);
     opened.#state = { dominant, total: saved.take(1)[0], mean: saved.take(dominant.q.rows).slice() };
     saved.expectRest(0);
@@ -154,7 +178,7 @@ export class IncrementalPca {
     };
   }
 
-  *#planModel(call: Call): Plan<PcaModel> {
+  *#planModel(call: Call): Plan<PcaModel<P>> {
     const { dominant, mean, total } = this.#state;
     if (this.rows < 2)
       throw new LinAlgError(
@@ -163,7 +187,8 @@ export class IncrementalPca {
       );
     const { u, s } = yield* planTriplets(call, dominant.q, dominant.r, Math.min(this.#k, dominant.q.cols));
     fixSigns(call, u);
-    return new PcaModel({
+    return new PcaModel<P>({
+      single: this.#precision === 'single',
       method: 'incremental',
       mean: mean.slice(),
       scale: mean.map(() => 1),

@@ -1,15 +1,24 @@
 import { show } from '../errors.js';
 import { type DataLike, isVector, requireReal, toColumn, toDense } from '../matrix/convert.js';
+import { isCsr } from '../matrix/csr.js';
+import { rounded } from '../matrix/floats.js';
 import { formatName, formatNumber } from '../matrix/format.js';
-import { adoptReal, type Matrix } from '../matrix/matrix.js';
+import { adopt, adoptReal, type Matrix } from '../matrix/matrix.js';
 import { matchColumns, namesOf } from '../matrix/names.js';
 import type { VectorLike } from '../matrix/sequence.js';
-import { type Dense, transpose, zeros } from '../matrix/storage.js';
+import { type Dense, type Scalar, transpose, zeros } from '../matrix/storage.js';
 import { runNow } from '../runtime/addon.js';
 import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import type { CallOptions } from '../runtime/options.js';
+import {
+  checkPrecision,
+  type MatrixIn,
+  type NumbersIn,
+  type Precision,
+  type PrecisionOption,
+} from '../runtime/precision.js';
 import { damaged } from '../runtime/saved-state.js';
 import { requireWidth } from '../solve/batch.js';
 import { planProduct } from '../solve/matmul.js';
@@ -20,11 +29,11 @@ const METHODS = ['svd', 'covariance', 'block-lanczos', 'incremental'] as const;
 export type PcaMethod = (typeof METHODS)[number];
 
 const FORMAT = 'eigenworks-pca';
-/** A reader of version 1 would ignore `whiten` and give wrong scores. Any other model stays open to it. */
-const VERSIONS = { plain: 1, whitening: 2 };
+/** A reader of version 1 would ignore `whiten`, and one of version 2 `precision`. Each model takes the oldest that fits. */
+const VERSIONS = { plain: 1, whitening: 2, single: 3 };
 
 /** A model as `JSON.stringify` writes it. `components` holds one component after another. */
-export interface PcaModelJson {
+export interface PcaModelJson<P extends Precision = 'double'> {
   format: typeof FORMAT;
   version: number;
   method: PcaMethod;
@@ -36,6 +45,7 @@ export interface PcaModelJson {
   components: number[];
   names?: string[];
   whiten?: boolean;
+  precision?: P;
 }
 
 export interface PcaParts {
@@ -47,7 +57,17 @@ export interface PcaParts {
   components: Float64Array;
   names?: readonly string[] | undefined;
   whiten?: boolean;
+  single?: boolean;
 }
+
+type TransformOptions<P extends Precision> = CallOptions & PrecisionOption<P>;
+type Scores = MatrixIn<Precision> | NumbersIn<Precision>;
+/** What a model computes with. */
+type Exact = { mean: Float64Array; scale: Float64Array; explainedRatio: Float64Array; components: Matrix };
+
+const SCHEMA = { precision: checkPrecision };
+/** Whitening would magnify float's rounding in the scores of a component below this share of the first. */
+const LEAST_WHITENED_IN_FLOATS = 1e-2;
 
 const MAX_ENTRIES_AT_ONCE = 2 ** 20;
 const SHOWN = 6;
@@ -58,32 +78,48 @@ function isSample(x: unknown): boolean {
 }
 
 /** Principal components, and the maps between samples and their scores. */
-export class PcaModel {
+export class PcaModel<P extends Precision = 'double'> {
   /** Features × k, with orthonormal columns. The largest entry of each is positive. */
-  readonly components: Matrix;
+  readonly components: MatrixIn<P>;
   /** Of the scores along each component, descending, with the divisor n − 1. */
-  readonly variances: Float64Array;
+  readonly variances: NumbersIn<P>;
   /** Each variance as a share of that of all the features. */
-  readonly explainedRatio: Float64Array;
+  readonly explainedRatio: NumbersIn<P>;
   /** What is subtracted from each feature; zeros without centring. */
-  readonly mean: Float64Array;
+  readonly mean: NumbersIn<P>;
   /** What each feature is then divided by; ones without scaling. */
-  readonly scale: Float64Array;
+  readonly scale: NumbersIn<P>;
   readonly method: PcaMethod;
   /** Of the features, if the model was fitted to a table that has `columnNames`. */
   readonly names: readonly string[] | undefined;
   /** Whether scores are scaled to unit variance. `variances` are those before that. */
   readonly whiten: boolean;
+  /** Of a model in single precision, whose public arrays are rounded. A rounded mean would shift every score. */
+  readonly #unrounded: Exact | undefined;
   readonly #deviations: Float64Array;
   readonly #factors: Float64Array | undefined;
 
   /** @internal Models come from `pca`, `IncrementalPca` and `PcaModel.fromJSON`. */
-  constructor({ method, mean, scale, deviations, explainedRatio, components, names, whiten = false }: PcaParts) {
-    this.components = adoptReal(components, mean.length, deviations.length);
-    this.variances = deviations.map((x) => x * x);
-    this.explainedRatio = explainedRatio;
-    this.mean = mean;
-    this.scale = scale;
+  constructor({
+    method,
+    mean,
+    scale,
+    deviations,
+    explainedRatio,
+    components,
+    names,
+    whiten = false,
+    single,
+  }: PcaParts) {
+    const axes = adoptReal(components, mean.length, deviations.length);
+    const published = (values: Float64Array): NumbersIn<P> =>
+      (single ? new Float32Array(values) : values) as NumbersIn<P>;
+    this.components = (single ? adopt(rounded(axes)) : axes) as MatrixIn<P>;
+    this.variances = published(deviations.map((x) => x * x));
+    this.explainedRatio = published(explainedRatio);
+    this.mean = published(mean);
+    this.scale = published(scale);
+    this.#unrounded = single ? { mean, scale, explainedRatio, components: axes } : undefined;
     this.method = method;
     this.names = names;
     this.whiten = whiten;
@@ -93,52 +129,61 @@ export class PcaModel {
 
   /**
    * The scores of samples, a row each, dense or sparse. A table with `columnNames` is matched to the model's `names`,
-   * so its columns may be in any order, and it may have others.
+   * so its columns may be in any order, and it may have others. The default `precision` is the model's.
    */
-  transform(x: DataLike, options?: CallOptions): Promise<Matrix>;
+  transform<Q extends Precision = P>(x: DataLike, options?: TransformOptions<Q>): Promise<MatrixIn<Q>>;
   /** The scores of one sample. */
-  transform(x: VectorLike, options?: CallOptions): Promise<Float64Array>;
-  transform(x: unknown, options?: CallOptions): Promise<Matrix | Float64Array> {
-    return ifSolved(this.#scoresAtOnce(x, options)) ?? runAsync(options, {}, (call) => this.#planTransform(call, x));
+  transform<Q extends Precision = P>(x: VectorLike, options?: TransformOptions<Q>): Promise<NumbersIn<Q>>;
+  transform(x: unknown, options?: TransformOptions<Precision>): Promise<Scores> {
+    return (
+      ifSolved(this.#scoresAtOnce(x, options)) ??
+      runAsync(options, SCHEMA, (call, checked: TransformOptions<Precision>) => this.#planTransform(call, x, checked))
+    );
   }
 
-  transformSync(x: DataLike, options?: CallOptions): Matrix;
-  transformSync(x: VectorLike, options?: CallOptions): Float64Array;
-  transformSync(x: unknown, options?: CallOptions): Matrix | Float64Array {
-    return this.#scoresAtOnce(x, options) ?? runSync(options, {}, (call) => this.#planTransform(call, x));
+  transformSync<Q extends Precision = P>(x: DataLike, options?: TransformOptions<Q>): MatrixIn<Q>;
+  transformSync<Q extends Precision = P>(x: VectorLike, options?: TransformOptions<Q>): NumbersIn<Q>;
+  transformSync(x: unknown, options?: TransformOptions<Precision>): Scores {
+    return (
+      this.#scoresAtOnce(x, options) ??
+      runSync(options, SCHEMA, (call, checked: TransformOptions<Precision>) => this.#planTransform(call, x, checked))
+    );
   }
 
-  /** The samples that these scores stand for. */
-  inverseTransform(scores: DataLike, options?: CallOptions): Promise<Matrix> {
+  /** The samples that these scores stand for, in the model's precision. */
+  inverseTransform(scores: DataLike, options?: CallOptions): Promise<MatrixIn<P>> {
     return runAsync(options, {}, (call) => this.#planInverse(call, scores));
   }
 
-  inverseTransformSync(scores: DataLike, options?: CallOptions): Matrix {
+  inverseTransformSync(scores: DataLike, options?: CallOptions): MatrixIn<P> {
     return runSync(options, {}, (call) => this.#planInverse(call, scores));
   }
 
   /** The model without any scores, in a form that every later version opens. */
-  toJSON(): PcaModelJson {
+  toJSON(): PcaModelJson<P> {
+    const { mean, scale, explainedRatio, components } = this.#exact;
     return {
       format: FORMAT,
-      version: this.whiten ? VERSIONS.whitening : VERSIONS.plain,
+      version: this.#unrounded ? VERSIONS.single : this.whiten ? VERSIONS.whitening : VERSIONS.plain,
       method: this.method,
-      mean: Array.from(this.mean),
-      scale: Array.from(this.scale),
+      mean: Array.from(mean),
+      scale: Array.from(scale),
       deviations: Array.from(this.#deviations),
-      explainedRatio: Array.from(this.explainedRatio),
-      components: Array.from(this.components.data),
+      explainedRatio: Array.from(explainedRatio),
+      components: Array.from(components.data),
+      ...(this.#unrounded && { precision: 'single' as P }),
       ...(this.names && { names: [...this.names] }),
       ...(this.whiten && { whiten: true }),
     };
   }
 
   /**
-   * Opens what `JSON.stringify(model)` wrote, parsed or not.
+   * Opens what `JSON.stringify(model)` wrote, parsed or not, in the precision that it had. For a string of a model in
+   * single precision, say so to TypeScript: `PcaModel.fromJSON<'single'>(text)`.
    *
    * @throws {@link LinAlgError} `ERR_PARSE` if it is not a whole model.
    */
-  static fromJSON(json: PcaModelJson | string): PcaModel {
+  static fromJSON<P extends Precision = 'double'>(json: PcaModelJson<P> | string): PcaModel<P> {
     let fields: Record<string, unknown>;
     try {
       fields = { ...(typeof json === 'string' ? JSON.parse(json) : json) };
@@ -148,7 +193,10 @@ export class PcaModel {
     if (fields.format !== FORMAT) throw damaged('it is not a PCA model');
     if (!Object.values(VERSIONS).includes(fields.version as number))
       throw damaged(`it has format version ${show(fields.version)}. Upgrade eigenworks`);
-    const whiten = fields.version === VERSIONS.whitening;
+    const single = fields.version === VERSIONS.single;
+    if (single !== (fields.precision === 'single'))
+      throw damaged(`it has format version ${fields.version}, which does not fit its precision`);
+    const whiten = single ? fields.whiten === true : fields.version === VERSIONS.whitening;
     if (whiten !== (fields.whiten ?? false))
       throw damaged(`it has format version ${fields.version}, which does not fit its whiten`);
     const numbers = (name: string, length?: number, least = -Number.MAX_VALUE): Float64Array => {
@@ -162,7 +210,8 @@ export class PcaModel {
     const [mean, deviations] = [numbers('mean'), numbers('deviations', undefined, 0)];
     const names = namesOf({ columnNames: fields.names }, 'columnNames', mean.length);
     if (!names && fields.names !== undefined) throw damaged('its names are not one string for each feature');
-    return new PcaModel({
+    return new PcaModel<P>({
+      single,
       names,
       whiten,
       method,
@@ -187,38 +236,50 @@ export class PcaModel {
     ].join('\n');
   }
 
+  get #exact(): Exact {
+    return this.#unrounded ?? (this as unknown as Exact);
+  }
+
   /** Private copies, since users can reach the arrays of a model. */
   #snapshot(call: Call): { mean: Float64Array; scale: Float64Array; components: Dense } {
     const [mean, scale, components] = [
-      toColumn(this.mean, 'mean'),
-      toColumn(this.scale, 'scale'),
-      toDense(this.components, 'components'),
+      toColumn(this.#exact.mean, 'mean'),
+      toColumn(this.#exact.scale, 'scale'),
+      toDense(this.#exact.components, 'components'),
     ].map((part) => call.copy(part));
     return { mean: mean.data, scale: scale.data, components };
   }
 
   /** One sample needs no snapshot of the model. Whatever is amiss is left for the ordinary way to report. */
-  #scoresAtOnce(x: unknown, options: unknown): Float64Array | undefined {
+  #scoresAtOnce(x: unknown, options: unknown): NumbersIn<Precision> | undefined {
     if (options !== undefined || !isSample(x)) return undefined;
     try {
-      const { mean, scale, components } = this;
+      const { mean, scale, components } = this.#exact;
       if (components.rows * components.cols > MAX_ENTRIES_AT_ONCE) return undefined;
       const scores = new Float64Array(components.cols);
       if (!runNow('pcaScores', { sample: toColumn(x, 'x').data, mean, scale, components, scores }).finite)
         return undefined;
       const factors = this.#factors;
-      return factors ? scores.map((score, j) => score * factors[j] + 0) : scores;
+      const scaled = factors ? scores.map((score, j) => score * factors[j] + 0) : scores;
+      return this.#unrounded ? new Float32Array(scaled) : scaled;
     } catch {
       return undefined;
     }
   }
 
-  *#planTransform(call: Call, input: unknown): Plan<Matrix | Float64Array> {
+  *#planTransform(call: Call, input: unknown, { precision }: PrecisionOption<Precision>): Plan<Scores> {
+    const single = precision ? precision === 'single' : this.#unrounded !== undefined;
     const isOne = isSample(input);
     const table = isOne ? transpose(toColumn(input, 'x')) : toSamples(input);
     const given = matchColumns(table, input, this.names, 'x');
     const { mean, scale, components } = this.#snapshot(call);
-    const scores = zeros({ rows: given.rows, cols: components.cols, dtype: 'float64' }, 'the scores');
+    const magnifies =
+      this.whiten && this.#deviations.some((each) => each < LEAST_WHITENED_IN_FLOATS * this.#deviations[0]);
+    const inFloats = single && !isCsr(given) && !magnifies;
+    const scores = zeros<Scalar>(
+      { rows: given.rows, cols: components.cols, dtype: inFloats ? 'float32' : 'float64' },
+      'the scores',
+    );
     if (given.rows > 0) {
       requireWidth('x', given.cols, components.rows);
       const x = yield* planHoldSamples(call, given);
@@ -228,14 +289,15 @@ export class PcaModel {
         mean,
         scale,
         components,
-        scores: scores.data,
+        [inFloats ? 'floatScores' : 'scores']: scores.data,
       });
       for (const [j, factor] of this.#factors?.entries() ?? []) scaleColumn(scores, j, factor);
     }
-    return isOne ? scores.data : adoptReal(scores.data, scores.rows, scores.cols);
+    const result = adopt<Scalar>(single && !inFloats ? rounded(scores as Dense) : scores) as MatrixIn<Precision>;
+    return isOne ? result.data : result;
   }
 
-  *#planInverse(call: Call, input: unknown): Plan<Matrix> {
+  *#planInverse(call: Call, input: unknown): Plan<MatrixIn<P>> {
     const given = requireReal(toDense(input, 'scores'), 'scores');
     const { mean, scale, components } = this.#snapshot(call);
     const scores = given.rows === 0 ? { ...given, cols: components.cols } : given;
@@ -246,6 +308,7 @@ export class PcaModel {
     for (let k = 0; k < data.length; ) {
       for (let j = 0; j < features; j++, k++) data[k] = data[k] * scale[j] + mean[j];
     }
-    return adoptReal(data, features, samples).T;
+    const result = adoptReal(data, features, samples).T;
+    return (this.#unrounded ? adopt(rounded(result)) : result) as MatrixIn<P>;
   }
 }

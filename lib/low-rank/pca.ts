@@ -1,12 +1,22 @@
 import { LinAlgError, outOfRange, requireInteger, wrongType } from '../errors.js';
 import type { DataLike } from '../matrix/convert.js';
-import { adoptReal, type Matrix } from '../matrix/matrix.js';
+import { requireFloatRange, rounded } from '../matrix/floats.js';
+import { adopt } from '../matrix/matrix.js';
 import { namesOf } from '../matrix/names.js';
-import { allocate, formatShape } from '../matrix/storage.js';
+import { allocate, type Dense, formatShape, type Scalar } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, pause, runAsync, runSync } from '../runtime/job.js';
 import { CHOICES, type Choice } from '../runtime/operations.js';
 import { type CallOptions, flag, oneOf, type Schema } from '../runtime/options.js';
+import {
+  checkPrecision,
+  type InAnyPrecision,
+  isSingle,
+  type MatrixIn,
+  type Precision,
+  type PrecisionOption,
+  type WithPrecision,
+} from '../runtime/precision.js';
 import { requireWorkspace } from '../runtime/workspace.js';
 import { grow } from '../solve/batch.js';
 import { type PcaMethod, PcaModel } from './pca-model.js';
@@ -14,7 +24,7 @@ import { planHoldSamples, toSamples } from './samples.js';
 import { checkSeed } from './truncated.js';
 import { scaleColumn, whitening } from './whitening.js';
 
-export interface PcaOptions extends CallOptions {
+export interface PcaOptions extends CallOptions, PrecisionOption {
   /** The number of components or, between 0 and 1, the share of the variance that they must hold. The default is all. */
   k?: number | undefined;
   /** Subtracts the mean of each feature. The default is true. */
@@ -30,11 +40,14 @@ export interface PcaOptions extends CallOptions {
 }
 
 /** A model, with the scores of the samples that it was fitted to, a row each. */
-export type PcaResult = PcaModel & { readonly scores: Matrix };
+export type PcaResult<P extends Precision = 'double'> = PcaModel<P> & { readonly scores: MatrixIn<P> };
+
+type Options = InAnyPrecision<PcaOptions>;
 
 const ROWS_WORTH_A_PAUSE = 2 ** 14;
 
-const SCHEMA: Schema<PcaOptions> = {
+const SCHEMA: Schema<Options> = {
+  precision: checkPrecision,
   k(value, name) {
     if (typeof value === 'number' && value > 0 && (value < 1 || Number.isInteger(value))) return value;
     throw (typeof value === 'number' ? outOfRange : wrongType)(name, 'a count, or a share between 0 and 1', value);
@@ -46,7 +59,7 @@ const SCHEMA: Schema<PcaOptions> = {
   seed: checkSeed,
 };
 
-function* planPca(call: Call, input: unknown, options: PcaOptions): Plan<PcaResult> {
+function* planPca(call: Call, input: unknown, options: Options): Plan<PcaResult<Precision>> {
   const given = toSamples(input);
   const { rows, cols } = given;
   if (rows < 2 || cols < 1) {
@@ -59,7 +72,8 @@ function* planPca(call: Call, input: unknown, options: PcaOptions): Plan<PcaResu
   const limit = Math.min(rows, cols);
   const { k = limit, center = true, scale: scales = false, method = 'auto', seed = 0 } = options;
   const [count, share] = k < 1 ? [1, k] : [requireInteger(k, 'options.k', 1, limit), 0];
-  const settings = { count, share, center, scale: scales, method, seed };
+  const single = isSingle(options);
+  const settings = { count, share, center, scale: scales, method, seed, single };
   requireWorkspace(
     'pcaWorkspace',
     { rows, cols, settings },
@@ -70,21 +84,31 @@ function* planPca(call: Call, input: unknown, options: PcaOptions): Plan<PcaResu
       matrix: `the result for k = ${count}`,
     },
   );
-  const x = yield* planHoldSamples(call, given, (largest) => grow(0, (largest / 16) * rows));
+  const x = yield* planHoldSamples(call, given, (largest) =>
+    single ? requireFloatRange(largest, 'x') : grow(0, (largest / 16) * rows),
+  );
 
   const [mean, scale] = [allocate(cols), allocate(cols)];
-  const room = share === 0 ? allocate(rows * count) : undefined;
+  const room =
+    share === 0
+      ? { [single ? 'floatScores' : 'scores']: allocate<Scalar>(rows * count, single ? 'float32' : 'float64') }
+      : {};
   const flops = (x.entries + rows + cols) * (60 + Math.min(2 * limit, 100 * count));
-  const report = yield* job('pca', flops, { dtype: x.dtype, x, settings, mean, scale, scores: room });
+  const report = yield* job('pca', flops, { dtype: x.dtype, x, settings, mean, scale, ...room });
   const { deviations, explainedRatio, components } = report;
   const parts = { method: report.method as PcaMethod, mean, scale, deviations, explainedRatio, components, names };
-  const scores = adoptReal(report.scores ?? (room as Float64Array), rows, deviations.length);
+  const data = report.scores ?? report.floatScores ?? room.scores ?? room.floatScores;
+  const dtype = data instanceof Float32Array ? 'float32' : 'float64';
+  const scores: Dense<Scalar> = { data, rows, cols: deviations.length, order: 'col', dtype, owned: true };
   const { whiten = false } = options;
   for (const [j, factor] of whiten ? whitening(parts).entries() : []) {
     scaleColumn(scores, j, factor);
     if (rows > ROWS_WORTH_A_PAUSE) yield* pause();
   }
-  return Object.assign(new PcaModel({ ...parts, whiten }), { scores });
+  const model = new PcaModel<Precision>({ ...parts, whiten, single });
+  return Object.assign(model, {
+    scores: adopt<Scalar>(single && dtype === 'float64' ? rounded(scores as Dense) : scores) as MatrixIn<Precision>,
+  });
 }
 
 /**
@@ -99,11 +123,21 @@ function* planPca(call: Call, input: unknown, options: PcaOptions): Plan<PcaResu
  * const { variances } = await pca([[1, 0], [2, 0]]); // variances ≈ [0.5, 0]
  * ```
  */
-export function pca(x: DataLike, options?: PcaOptions): Promise<PcaResult> {
+export function pca<P extends Precision = 'double'>(
+  x: DataLike,
+  options: WithPrecision<PcaOptions, P>,
+): Promise<PcaResult<P>>;
+export function pca(x: DataLike, options?: PcaOptions): Promise<PcaResult>;
+export function pca(x: DataLike, options?: Options): Promise<PcaResult<Precision>> {
   return runAsync(options, SCHEMA, (call, checked) => planPca(call, x, checked));
 }
 
 /** The blocking form of {@link pca}. */
-export function pcaSync(x: DataLike, options?: PcaOptions): PcaResult {
+export function pcaSync<P extends Precision = 'double'>(
+  x: DataLike,
+  options: WithPrecision<PcaOptions, P>,
+): PcaResult<P>;
+export function pcaSync(x: DataLike, options?: PcaOptions): PcaResult;
+export function pcaSync(x: DataLike, options?: Options): PcaResult<Precision> {
   return runSync(options, SCHEMA, (call, checked) => planPca(call, x, checked));
 }

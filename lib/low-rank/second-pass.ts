@@ -1,11 +1,19 @@
 // Improving an incremental SVD by reading its columns again (Baker, 2004, chapter 6).
 import { LinAlgError } from '../errors.js';
-import { columnRange, type Dense, transpose, zeros } from '../matrix/storage.js';
+import { columnRange, type Dense, type Scalar, transpose, zeros } from '../matrix/storage.js';
 import type { Consumer } from '../runtime/batches.js';
 import type { Call } from '../runtime/call.js';
 import type { Plan } from '../runtime/job.js';
 import { planProduct } from '../solve/matmul.js';
-import { type Dominant, planRightProduct, planTriplets, planUpdate, takeVectors } from './dominant.js';
+import {
+  type Dominant,
+  planRightProduct,
+  planTriplets,
+  planUpdate,
+  planWidened,
+  slabWidth,
+  takeVectors,
+} from './dominant.js';
 
 export interface DenseTriplets {
   u: Dense;
@@ -58,7 +66,7 @@ export function partialCorrection(first: Dominant, extra: number): Consumer<Dens
     links: [],
   };
   const m = zeros({ rows: wide.maxRank, cols: first.cols, dtype: 'float64' }, 'the projected data');
-  const waiting: Dense[] = [];
+  const waiting: Dense<Scalar>[] = [];
   let [read, projected] = [0, 0];
   return {
     passes: 1,
@@ -70,11 +78,15 @@ export function partialCorrection(first: Dominant, extra: number): Consumer<Dens
         work: columnRange(work, 0, Math.min(work.cols, wide.maxRank - wide.q.cols)),
         size: 0,
       });
+      // The source may reuse the memory of a batch that has to wait.
+      if (wide.q.cols < wide.maxRank) return void waiting.push(work.owned ? work : call.copy(work));
       waiting.push(work);
-      if (wide.q.cols < wide.maxRank) return;
       for (const columns of waiting.splice(0)) {
-        m.data.set((yield* planProduct(call, transpose(wide.q), columns)).data, projected * m.rows);
-        projected += columns.cols;
+        for (let from = 0, width = slabWidth(columns); from < columns.cols; from += width) {
+          const slab = yield* planWidened(columnRange(columns, from, Math.min(columns.cols, from + width)));
+          m.data.set((yield* planProduct(call, transpose(wide.q), slab)).data, projected * m.rows);
+          projected += slab.cols;
+        }
       }
     },
     *finish(call) {

@@ -1,11 +1,19 @@
 import { misuse } from '../errors.js';
-import type { MatrixLike } from '../matrix/convert.js';
-import type { AnyMatrix, ComplexMatrix, Matrix, MatrixFor } from '../matrix/matrix.js';
+import type { DataLike, MatrixLike } from '../matrix/convert.js';
+import { requireRealForSingle } from '../matrix/floats.js';
+import type { AnyMatrix, ComplexMatrix, Float32Matrix, Matrix, MatrixFor } from '../matrix/matrix.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
-import { holdOperands, isMatrix, toOperand } from '../runtime/operand.js';
+import { holdFloats, holdOperands, isMatrix, toOperand, toOperandOrFloats } from '../runtime/operand.js';
 import { Callbacks, type ComplexOperator, type Operator } from '../runtime/operator.js';
 import { flag, oneOf, type Schema } from '../runtime/options.js';
+import {
+  type InAnyPrecision,
+  isSingle,
+  type MatrixIn,
+  type Precision,
+  type WithPrecision,
+} from '../runtime/precision.js';
 import type { OperandLike } from './eigenproblem.js';
 import {
   SVDS_METHODS,
@@ -25,13 +33,13 @@ export interface SvdsOptions extends TruncatedOptions {
   estimateError?: boolean | undefined;
 }
 
-export interface SvdsResult<M extends AnyMatrix = Matrix> {
+export interface SvdsResult<M extends AnyMatrix | Float32Matrix = Matrix> {
   u: M;
   /** Descending. */
-  s: Float64Array;
+  s: M['data'];
   v: M;
   /** For each triplet, √(‖Av − σu‖² + ‖Aᴴu − σv‖²) / √2. */
-  residuals: Float64Array;
+  residuals: M['data'];
   method: SvdsMethod;
   /** The products of the matrix, or of its factor's inverse, with a block of vectors. */
   passes: number;
@@ -41,7 +49,10 @@ export interface SvdsResult<M extends AnyMatrix = Matrix> {
   errorEstimate?: number;
 }
 
-const SCHEMA: Schema<SvdsOptions> = {
+type Options = InAnyPrecision<SvdsOptions>;
+type AnyResult = SvdsResult<AnyMatrix | Float32Matrix>;
+
+const SCHEMA: Schema<Options> = {
   ...TRUNCATED_SCHEMA,
   method: oneOf(SVDS_METHODS),
   which: oneOf(['largest', 'smallest']),
@@ -49,17 +60,23 @@ const SCHEMA: Schema<SvdsOptions> = {
   estimateError: flag,
 };
 
-function* planSvds(call: Call, input: unknown, options: SvdsOptions): Plan<SvdsResult<AnyMatrix>> {
-  const given = toOperand(input, 'a', true);
+function* planSvds(call: Call, input: unknown, options: Options): Plan<AnyResult> {
+  // A GPU takes doubles.
+  const given = (call.cudaLibrary ? toOperand : toOperandOrFloats)(input, 'a', true);
+  if (isSingle(options)) requireRealForSingle(given, 'a');
   const { which = 'largest', invert, estimateError = false } = options;
   if (which !== 'smallest' && invert) throw misuse("options.invert needs options.which to be 'smallest'.");
   const request = new TruncatedRequest(given, options, which, ['randomized', 'block-krylov']);
   const { settings } = request;
   request.requireEntries(!isMatrix(given));
   if (invert && !isMatrix(given)) throw misuse('options.invert needs the entries of a, which is an operator.');
-  const { dtype } = given;
+  const dtype = given.dtype === 'float32' ? 'float64' : given.dtype;
   const callbacks = new Callbacks(call, dtype);
-  const [a] = holdOperands(call, callbacks, [['a', given]], { dtype, width: request.width });
+  const a = request.inItsPrecision(
+    given.dtype === 'float32'
+      ? holdFloats(call, given, 'a')
+      : holdOperands(call, callbacks, [['a', given]], { dtype, width: request.width })[0],
+  );
   // A method that was asked for by name has its turn on AᴴA first.
   const isNamed = settings.method === options.method;
   const preference = isNamed ? 'last' : 'first';
@@ -82,11 +99,11 @@ function* planSvds(call: Call, input: unknown, options: SvdsOptions): Plan<SvdsR
         { dtype, a, settings, inversion, isNamed, estimateError },
         callbacks.server,
       );
-  const result: SvdsResult<AnyMatrix> = {
+  const result: AnyResult = {
     u: request.vectors(u, 'rows', dtype),
-    s: report.values,
+    s: request.numbers(report.values),
     v: request.vectors(report.v, 'cols', dtype),
-    residuals: report.residuals,
+    residuals: request.numbers(report.residuals),
     method: report.method as SvdsMethod,
     passes: report.passes,
     inverted,
@@ -106,17 +123,25 @@ function* planSvds(call: Call, input: unknown, options: SvdsOptions): Plan<SvdsR
  * const { s } = await svds([[3, 0], [4, 5]], { k: 1 }); // s ≈ [√45]
  * ```
  */
+export function svds<P extends Precision = 'double'>(
+  a: DataLike | Operator,
+  options: WithPrecision<SvdsOptions, P>,
+): Promise<SvdsResult<MatrixIn<P>>>;
 export function svds(a: Operator, options?: SvdsOptions): Promise<SvdsResult>;
 export function svds(a: ComplexOperator, options?: SvdsOptions): Promise<SvdsResult<ComplexMatrix>>;
 export function svds<A extends MatrixLike>(a: A, options?: SvdsOptions): Promise<SvdsResult<MatrixFor<A>>>;
-export function svds(a: OperandLike, options?: SvdsOptions): Promise<SvdsResult<AnyMatrix>> {
+export function svds(a: OperandLike, options?: Options): Promise<AnyResult> {
   return runAsync(options, SCHEMA, (call, checked) => planSvds(call, a, checked));
 }
 
 /** The blocking form of {@link svds}. */
+export function svdsSync<P extends Precision = 'double'>(
+  a: DataLike | Operator,
+  options: WithPrecision<SvdsOptions, P>,
+): SvdsResult<MatrixIn<P>>;
 export function svdsSync(a: Operator, options?: SvdsOptions): SvdsResult;
 export function svdsSync(a: ComplexOperator, options?: SvdsOptions): SvdsResult<ComplexMatrix>;
 export function svdsSync<A extends MatrixLike>(a: A, options?: SvdsOptions): SvdsResult<MatrixFor<A>>;
-export function svdsSync(a: OperandLike, options?: SvdsOptions): SvdsResult<AnyMatrix> {
+export function svdsSync(a: OperandLike, options?: Options): AnyResult {
   return runSync(options, SCHEMA, (call, checked) => planSvds(call, a, checked));
 }

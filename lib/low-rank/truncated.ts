@@ -1,12 +1,15 @@
 // What svds and eigsh share.
 
 import { LinAlgError, misuse, requireInteger } from '../errors.js';
-import { type AnyMatrix, adopt } from '../matrix/matrix.js';
+import { requireFloatRange, rounded } from '../matrix/floats.js';
+import { type AnyMatrix, adopt, type Float32Matrix } from '../matrix/matrix.js';
 import { parts, type Shape } from '../matrix/storage.js';
 import { DEVICE_SCHEMA, type DeviceOptions } from '../runtime/device.js';
 import type { Held } from '../runtime/held.js';
+import type { HeldOperand } from '../runtime/operand.js';
 import { CHOICES, type Choice, type TruncatedReport, type TruncatedSettings } from '../runtime/operations.js';
 import { integerFrom, MAX_COUNT, oneOf, positive, type Schema } from '../runtime/options.js';
+import { checkPrecision, type InAnyPrecision, type PrecisionOption } from '../runtime/precision.js';
 import { requireWorkspace } from '../runtime/workspace.js';
 
 export type EigshMethod = Choice<'TruncatedMethod'>;
@@ -15,10 +18,10 @@ export type SvdsMethod = Exclude<EigshMethod, 'nystrom'>;
 export const EIGSH_METHODS = ['auto', ...CHOICES.TruncatedMethod] as const;
 export const SVDS_METHODS = EIGSH_METHODS.filter((method) => method !== 'nystrom');
 
-export interface TruncatedOptions extends DeviceOptions {
+export interface TruncatedOptions extends DeviceOptions, PrecisionOption {
   /** How many values to find. The default is 6, or all if there are fewer. */
   k?: number | undefined;
-  /** The largest residual, relative to ‖A‖₂. The default is 1e-8, unless `iterations` is given. */
+  /** The largest residual, relative to ‖A‖₂. The default is 1e-8, or 1e-6 in single precision, unless `iterations` is given. */
   tol?: number | undefined;
   /** Runs exactly this many iterations, whatever the residuals. With `tol`, it is the most that may run. */
   iterations?: number | undefined;
@@ -36,7 +39,8 @@ export interface TruncatedOptions extends DeviceOptions {
 const ROUNDING_TOLERANCE = 1e-13;
 export const checkSeed = integerFrom(0, Number.MAX_SAFE_INTEGER);
 
-export const TRUNCATED_SCHEMA: Schema<TruncatedOptions> = {
+export const TRUNCATED_SCHEMA: Schema<InAnyPrecision<TruncatedOptions>> = {
+  precision: checkPrecision,
   ...DEVICE_SCHEMA,
   k: integerFrom(1),
   tol: positive,
@@ -58,7 +62,7 @@ export class TruncatedRequest {
   /** `largestOnly` are the methods that cannot find the smallest values. */
   constructor(
     private readonly shape: Pick<Shape, 'rows' | 'cols'>,
-    private readonly options: TruncatedOptions & { method?: EigshMethod | 'auto' | undefined },
+    private readonly options: InAnyPrecision<TruncatedOptions> & { method?: EigshMethod | 'auto' | undefined },
     which: Choice<'Which'>,
     largestOnly: readonly EigshMethod[],
   ) {
@@ -83,7 +87,7 @@ export class TruncatedRequest {
     if (options.acceleration && method !== 'trace-min')
       throw misuse("options.acceleration needs the method 'trace-min'.");
     if (options.correction && method !== 'davidson') throw misuse("options.correction needs the method 'davidson'.");
-    const tolerance = isFixed ? 0 : (tol ?? 1e-8);
+    const tolerance = isFixed ? 0 : (tol ?? (this.#isSingle ? 1e-6 : 1e-8));
     this.settings = {
       k: this.k,
       method,
@@ -120,8 +124,25 @@ export class TruncatedRequest {
     return passes * parts(a.dtype) ** 2 * this.width * (4 * a.entries + 4 * (a.rows + a.cols) * this.width);
   }
 
-  vectors(data: Float64Array, side: 'rows' | 'cols', dtype: Shape['dtype'], cols = this.k): AnyMatrix {
-    return adopt({ data, rows: this.shape[side], cols, order: 'col', dtype });
+  get #isSingle(): boolean {
+    return this.options.precision === 'single';
+  }
+
+  /** A sketch of fixed length tests no convergence, so in single precision its products can be taken in floats. */
+  inItsPrecision(a: HeldOperand): HeldOperand {
+    if (!this.#isSingle) return a;
+    requireFloatRange(a.stored.largest, 'a');
+    const { method, tolerance } = this.settings;
+    return { ...a, rough: tolerance === 0 && (method === 'randomized' || method === 'block-krylov') };
+  }
+
+  numbers(values: Float64Array): Float64Array | Float32Array {
+    return this.#isSingle ? new Float32Array(values) : values;
+  }
+
+  vectors(data: Float64Array, side: 'rows' | 'cols', dtype: Shape['dtype'], cols = this.k): AnyMatrix | Float32Matrix {
+    const vectors = { data, rows: this.shape[side], cols, order: 'col', dtype } as const;
+    return this.#isSingle ? adopt(rounded(vectors)) : adopt(vectors);
   }
 
   /** The report for a matrix that has no values. */

@@ -23,6 +23,10 @@ export function whitening({ method, mean, scale, deviations, components }: Axes)
 }
 
 /** For a matrix that is stored by columns. */
-export function scaleColumn({ data, rows }: { data: Float64Array; rows: number }, j: number, factor: number): void {
+export function scaleColumn(
+  { data, rows }: { data: Float64Array | Float32Array; rows: number },
+  j: number,
+  factor: number,
+): void {
   for (let k = j * rows; k < (j + 1) * rows; k++) data[k] = factor === 0 ? 0 : data[k] * factor;
 }
