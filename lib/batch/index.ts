@@ -1,8 +1,10 @@
 // `eigenworks/batch`: the same problem for each of many small matrices. An item's result depends on no other item.
+
 import type { ComplexVectorLike, MatrixLike, RealMatrixLike } from '../matrix/convert.js';
-import type { AnyMatrix, ComplexVector, Matrix } from '../matrix/matrix.js';
+import type { AnyMatrix, ComplexVector, Float32Matrix, Matrix } from '../matrix/matrix.js';
 import type { VectorLike } from '../matrix/sequence.js';
 import { runAsync, runSync } from '../runtime/job.js';
+import type { ByPrecision, NumbersIn, Precision } from '../runtime/precision.js';
 import { BATCH_SCHEMA, type BatchOptions } from './plan.js';
 import type {
   CholeskyBatch,
@@ -27,9 +29,8 @@ export type { BatchOptions, HermitianBatchOptions, LstsqBatchOptions };
 type Left = StackLike | MatrixLike;
 type Right = Left | VectorLike | ComplexVectorLike;
 type Real = RealStackLike | RealMatrixLike | VectorLike;
-type MatrixOf<A> = A extends Real ? Matrix : AnyMatrix;
-type NumbersOf<A> = A extends Real ? Float64Array : Float64Array | ComplexVector;
-type CommonOf<A, B> = A extends Real ? MatrixOf<B> : AnyMatrix;
+type MatrixOf<A, P> = ByPrecision<P, A extends Real ? Matrix : AnyMatrix, Float32Matrix>;
+type NumbersOf<A, P> = ByPrecision<P, A extends Real ? Float64Array : Float64Array | ComplexVector, Float32Array>;
 
 /**
  * Eigenvalues and eigenvectors of each symmetric or Hermitian matrix.
@@ -40,23 +41,35 @@ type CommonOf<A, B> = A extends Real ? MatrixOf<B> : AnyMatrix;
  * vectors.at(1).col(0);
  * ```
  */
-export function eigh<A extends StackLike>(a: A, options?: HermitianBatchOptions): Promise<EighBatch<MatrixOf<A>>> {
-  return runAsync(options, HERMITIAN_SCHEMA, routines.eigh(a)) as Promise<EighBatch<MatrixOf<A>>>;
+export function eigh<A extends StackLike, P extends Precision = 'double'>(
+  a: A,
+  options?: HermitianBatchOptions<P>,
+): Promise<EighBatch<MatrixOf<A, P>>> {
+  return runAsync(options, HERMITIAN_SCHEMA, routines.eigh(a)) as Promise<EighBatch<MatrixOf<A, P>>>;
 }
 
 /** The blocking form of {@link eigh}. */
-export function eighSync<A extends StackLike>(a: A, options?: HermitianBatchOptions): EighBatch<MatrixOf<A>> {
-  return runSync(options, HERMITIAN_SCHEMA, routines.eigh(a)) as EighBatch<MatrixOf<A>>;
+export function eighSync<A extends StackLike, P extends Precision = 'double'>(
+  a: A,
+  options?: HermitianBatchOptions<P>,
+): EighBatch<MatrixOf<A, P>> {
+  return runSync(options, HERMITIAN_SCHEMA, routines.eigh(a)) as EighBatch<MatrixOf<A, P>>;
 }
 
 /** The eigenvalues alone, ascending, of each symmetric or Hermitian matrix. */
-export function eigvalsh(a: StackLike, options?: HermitianBatchOptions): Promise<ValuesBatch> {
-  return runAsync(options, HERMITIAN_SCHEMA, routines.eigvalsh(a));
+export function eigvalsh<P extends Precision = 'double'>(
+  a: StackLike,
+  options?: HermitianBatchOptions<P>,
+): Promise<ValuesBatch<NumbersIn<P>>> {
+  return runAsync(options, HERMITIAN_SCHEMA, routines.eigvalsh(a)) as Promise<ValuesBatch<NumbersIn<P>>>;
 }
 
 /** The blocking form of {@link eigvalsh}. */
-export function eigvalshSync(a: StackLike, options?: HermitianBatchOptions): ValuesBatch {
-  return runSync(options, HERMITIAN_SCHEMA, routines.eigvalsh(a));
+export function eigvalshSync<P extends Precision = 'double'>(
+  a: StackLike,
+  options?: HermitianBatchOptions<P>,
+): ValuesBatch<NumbersIn<P>> {
+  return runSync(options, HERMITIAN_SCHEMA, routines.eigvalsh(a)) as ValuesBatch<NumbersIn<P>>;
 }
 
 /** Eigenvalues and right eigenvectors of each square matrix. */
@@ -70,118 +83,151 @@ export function eigSync(a: StackLike, options?: BatchOptions): EigBatch {
 }
 
 /** The thin SVD of each matrix. */
-export function svd<A extends StackLike>(a: A, options?: BatchOptions): Promise<SvdBatch<MatrixOf<A>>> {
-  return runAsync(options, BATCH_SCHEMA, routines.svd(a)) as Promise<SvdBatch<MatrixOf<A>>>;
+export function svd<A extends StackLike, P extends Precision = 'double'>(
+  a: A,
+  options?: BatchOptions<P>,
+): Promise<SvdBatch<MatrixOf<A, P>>> {
+  return runAsync(options, BATCH_SCHEMA, routines.svd(a)) as Promise<SvdBatch<MatrixOf<A, P>>>;
 }
 
 /** The blocking form of {@link svd}. */
-export function svdSync<A extends StackLike>(a: A, options?: BatchOptions): SvdBatch<MatrixOf<A>> {
-  return runSync(options, BATCH_SCHEMA, routines.svd(a)) as SvdBatch<MatrixOf<A>>;
+export function svdSync<A extends StackLike, P extends Precision = 'double'>(
+  a: A,
+  options?: BatchOptions<P>,
+): SvdBatch<MatrixOf<A, P>> {
+  return runSync(options, BATCH_SCHEMA, routines.svd(a)) as SvdBatch<MatrixOf<A, P>>;
 }
 
 /** The singular values alone, descending, of each matrix. */
-export function svdvals(a: StackLike, options?: BatchOptions): Promise<ValuesBatch> {
-  return runAsync(options, BATCH_SCHEMA, routines.svdvals(a));
+export function svdvals<P extends Precision = 'double'>(
+  a: StackLike,
+  options?: BatchOptions<P>,
+): Promise<ValuesBatch<NumbersIn<P>>> {
+  return runAsync(options, BATCH_SCHEMA, routines.svdvals(a)) as Promise<ValuesBatch<NumbersIn<P>>>;
 }
 
 /** The blocking form of {@link svdvals}. */
-export function svdvalsSync(a: StackLike, options?: BatchOptions): ValuesBatch {
-  return runSync(options, BATCH_SCHEMA, routines.svdvals(a));
+export function svdvalsSync<P extends Precision = 'double'>(
+  a: StackLike,
+  options?: BatchOptions<P>,
+): ValuesBatch<NumbersIn<P>> {
+  return runSync(options, BATCH_SCHEMA, routines.svdvals(a)) as ValuesBatch<NumbersIn<P>>;
 }
 
 /** The X with A·X = B for each pair. Either may be a single matrix, and `b` a single vector. */
-export function solve<A extends Left, B extends Right>(
+export function solve<A extends Left, B extends Right, P extends Precision = 'double'>(
   a: A,
   b: B,
-  options?: BatchOptions,
-): Promise<SolutionBatch<CommonOf<A, B>>> {
-  return runAsync(options, BATCH_SCHEMA, routines.solve(a, b)) as Promise<SolutionBatch<CommonOf<A, B>>>;
+  options?: BatchOptions<P>,
+): Promise<SolutionBatch<MatrixOf<A | B, P>>> {
+  return runAsync(options, BATCH_SCHEMA, routines.solve(a, b)) as Promise<SolutionBatch<MatrixOf<A | B, P>>>;
 }
 
 /** The blocking form of {@link solve}. */
-export function solveSync<A extends Left, B extends Right>(
+export function solveSync<A extends Left, B extends Right, P extends Precision = 'double'>(
   a: A,
   b: B,
-  options?: BatchOptions,
-): SolutionBatch<CommonOf<A, B>> {
-  return runSync(options, BATCH_SCHEMA, routines.solve(a, b)) as SolutionBatch<CommonOf<A, B>>;
+  options?: BatchOptions<P>,
+): SolutionBatch<MatrixOf<A | B, P>> {
+  return runSync(options, BATCH_SCHEMA, routines.solve(a, b)) as SolutionBatch<MatrixOf<A | B, P>>;
 }
 
 /** The shortest X that minimizes ‖A·X − B‖ for each pair. Either may be a single matrix, and `b` a single vector. */
-export function lstsq<A extends Left, B extends Right>(
+export function lstsq<A extends Left, B extends Right, P extends Precision = 'double'>(
   a: A,
   b: B,
-  options?: LstsqBatchOptions,
-): Promise<LstsqBatch<CommonOf<A, B>>> {
-  return runAsync(options, LSTSQ_SCHEMA, routines.lstsq(a, b)) as Promise<LstsqBatch<CommonOf<A, B>>>;
+  options?: LstsqBatchOptions<P>,
+): Promise<LstsqBatch<MatrixOf<A | B, P>>> {
+  return runAsync(options, LSTSQ_SCHEMA, routines.lstsq(a, b)) as Promise<LstsqBatch<MatrixOf<A | B, P>>>;
 }
 
 /** The blocking form of {@link lstsq}. */
-export function lstsqSync<A extends Left, B extends Right>(
+export function lstsqSync<A extends Left, B extends Right, P extends Precision = 'double'>(
   a: A,
   b: B,
-  options?: LstsqBatchOptions,
-): LstsqBatch<CommonOf<A, B>> {
-  return runSync(options, LSTSQ_SCHEMA, routines.lstsq(a, b)) as LstsqBatch<CommonOf<A, B>>;
+  options?: LstsqBatchOptions<P>,
+): LstsqBatch<MatrixOf<A | B, P>> {
+  return runSync(options, LSTSQ_SCHEMA, routines.lstsq(a, b)) as LstsqBatch<MatrixOf<A | B, P>>;
 }
 
 /** The inverse of each matrix. */
-export function inv<A extends StackLike>(a: A, options?: BatchOptions): Promise<SolutionBatch<MatrixOf<A>>> {
-  return runAsync(options, BATCH_SCHEMA, routines.inv(a)) as Promise<SolutionBatch<MatrixOf<A>>>;
+export function inv<A extends StackLike, P extends Precision = 'double'>(
+  a: A,
+  options?: BatchOptions<P>,
+): Promise<SolutionBatch<MatrixOf<A, P>>> {
+  return runAsync(options, BATCH_SCHEMA, routines.inv(a)) as Promise<SolutionBatch<MatrixOf<A, P>>>;
 }
 
 /** The blocking form of {@link inv}. */
-export function invSync<A extends StackLike>(a: A, options?: BatchOptions): SolutionBatch<MatrixOf<A>> {
-  return runSync(options, BATCH_SCHEMA, routines.inv(a)) as SolutionBatch<MatrixOf<A>>;
+export function invSync<A extends StackLike, P extends Precision = 'double'>(
+  a: A,
+  options?: BatchOptions<P>,
+): SolutionBatch<MatrixOf<A, P>> {
+  return runSync(options, BATCH_SCHEMA, routines.inv(a)) as SolutionBatch<MatrixOf<A, P>>;
 }
 
 /** The determinant of each matrix. Those of a complex stack are `{ re, im }`. */
-export function det<A extends StackLike>(a: A, options?: BatchOptions): Promise<ValuesBatch<NumbersOf<A>>> {
-  return runAsync(options, BATCH_SCHEMA, routines.det(a)) as Promise<ValuesBatch<NumbersOf<A>>>;
+export function det<A extends StackLike, P extends Precision = 'double'>(
+  a: A,
+  options?: BatchOptions<P>,
+): Promise<ValuesBatch<NumbersOf<A, P>>> {
+  return runAsync(options, BATCH_SCHEMA, routines.det(a)) as Promise<ValuesBatch<NumbersOf<A, P>>>;
 }
 
 /** The blocking form of {@link det}. */
-export function detSync<A extends StackLike>(a: A, options?: BatchOptions): ValuesBatch<NumbersOf<A>> {
-  return runSync(options, BATCH_SCHEMA, routines.det(a)) as ValuesBatch<NumbersOf<A>>;
+export function detSync<A extends StackLike, P extends Precision = 'double'>(
+  a: A,
+  options?: BatchOptions<P>,
+): ValuesBatch<NumbersOf<A, P>> {
+  return runSync(options, BATCH_SCHEMA, routines.det(a)) as ValuesBatch<NumbersOf<A, P>>;
 }
 
 /** The lower triangular L with A = L·Lᴴ for each positive definite matrix. */
-export function cholesky<A extends StackLike>(
+export function cholesky<A extends StackLike, P extends Precision = 'double'>(
   a: A,
-  options?: HermitianBatchOptions,
-): Promise<CholeskyBatch<MatrixOf<A>>> {
-  return runAsync(options, HERMITIAN_SCHEMA, routines.cholesky(a)) as Promise<CholeskyBatch<MatrixOf<A>>>;
+  options?: HermitianBatchOptions<P>,
+): Promise<CholeskyBatch<MatrixOf<A, P>>> {
+  return runAsync(options, HERMITIAN_SCHEMA, routines.cholesky(a)) as Promise<CholeskyBatch<MatrixOf<A, P>>>;
 }
 
 /** The blocking form of {@link cholesky}. */
-export function choleskySync<A extends StackLike>(a: A, options?: HermitianBatchOptions): CholeskyBatch<MatrixOf<A>> {
-  return runSync(options, HERMITIAN_SCHEMA, routines.cholesky(a)) as CholeskyBatch<MatrixOf<A>>;
+export function choleskySync<A extends StackLike, P extends Precision = 'double'>(
+  a: A,
+  options?: HermitianBatchOptions<P>,
+): CholeskyBatch<MatrixOf<A, P>> {
+  return runSync(options, HERMITIAN_SCHEMA, routines.cholesky(a)) as CholeskyBatch<MatrixOf<A, P>>;
 }
 
 /** The thin QR factorization of each matrix. */
-export function qr<A extends StackLike>(a: A, options?: BatchOptions): Promise<QrBatch<MatrixOf<A>>> {
-  return runAsync(options, BATCH_SCHEMA, routines.qr(a)) as Promise<QrBatch<MatrixOf<A>>>;
+export function qr<A extends StackLike, P extends Precision = 'double'>(
+  a: A,
+  options?: BatchOptions<P>,
+): Promise<QrBatch<MatrixOf<A, P>>> {
+  return runAsync(options, BATCH_SCHEMA, routines.qr(a)) as Promise<QrBatch<MatrixOf<A, P>>>;
 }
 
 /** The blocking form of {@link qr}. */
-export function qrSync<A extends StackLike>(a: A, options?: BatchOptions): QrBatch<MatrixOf<A>> {
-  return runSync(options, BATCH_SCHEMA, routines.qr(a)) as QrBatch<MatrixOf<A>>;
+export function qrSync<A extends StackLike, P extends Precision = 'double'>(
+  a: A,
+  options?: BatchOptions<P>,
+): QrBatch<MatrixOf<A, P>> {
+  return runSync(options, BATCH_SCHEMA, routines.qr(a)) as QrBatch<MatrixOf<A, P>>;
 }
 
 /** The product of each pair. Either may be a single matrix, and `b` a single vector. */
-export function matmul<A extends Left, B extends Right>(
+export function matmul<A extends Left, B extends Right, P extends Precision = 'double'>(
   a: A,
   b: B,
-  options?: BatchOptions,
-): Promise<ProductBatch<CommonOf<A, B>>> {
-  return runAsync(options, BATCH_SCHEMA, routines.matmul(a, b)) as Promise<ProductBatch<CommonOf<A, B>>>;
+  options?: BatchOptions<P>,
+): Promise<ProductBatch<MatrixOf<A | B, P>>> {
+  return runAsync(options, BATCH_SCHEMA, routines.matmul(a, b)) as Promise<ProductBatch<MatrixOf<A | B, P>>>;
 }
 
 /** The blocking form of {@link matmul}. */
-export function matmulSync<A extends Left, B extends Right>(
+export function matmulSync<A extends Left, B extends Right, P extends Precision = 'double'>(
   a: A,
   b: B,
-  options?: BatchOptions,
-): ProductBatch<CommonOf<A, B>> {
-  return runSync(options, BATCH_SCHEMA, routines.matmul(a, b)) as ProductBatch<CommonOf<A, B>>;
+  options?: BatchOptions<P>,
+): ProductBatch<MatrixOf<A | B, P>> {
+  return runSync(options, BATCH_SCHEMA, routines.matmul(a, b)) as ProductBatch<MatrixOf<A | B, P>>;
 }

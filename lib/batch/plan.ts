@@ -1,24 +1,27 @@
 // What the functions on stacks share: their options, the checks of shapes, and the job.
+
 import { LinAlgError } from '../errors.js';
-import type { AnyMatrix } from '../matrix/matrix.js';
-import { roundingOf } from '../matrix/rounding.js';
+import type { AnyMatrix, Float32Matrix } from '../matrix/matrix.js';
+import { FLOAT_EPSILON, roundingOf } from '../matrix/rounding.js';
 import {
   allocate,
   commonType,
-  type DType,
   formatShape,
+  type Numbers,
   parts,
   requireMemory,
   requirePossible,
   requireSquare,
+  type Scalar,
 } from '../matrix/storage.js';
 import type { Call } from '../runtime/call.js';
 import { job, type Plan } from '../runtime/job.js';
 import type { Choice } from '../runtime/operations.js';
 import { type CallOptions, defaultRcond, oneOf, type Schema } from '../runtime/options.js';
-import { asRows, MatrixStack, type Stack, toStack, toStackOrSingle, widenStack } from './stack.js';
+import { checkPrecision, isSingle, type Precision, type PrecisionOption } from '../runtime/precision.js';
+import { asRows, MatrixStack, type Stack, toFloatStack, toStack, toStackOrSingle, widenStack } from './stack.js';
 
-export interface BatchOptions extends CallOptions {
+export interface BatchOptions<P extends Precision = 'double'> extends CallOptions, PrecisionOption<P> {
   /**
    * By default the call fails with the error of the first bad item, which has its `index`. With `'nan'`, that item's
    * results are NaN and it is listed in `failed`.
@@ -26,9 +29,12 @@ export interface BatchOptions extends CallOptions {
   onFailure?: 'throw' | 'nan' | undefined;
 }
 
-export const BATCH_SCHEMA: Schema<BatchOptions> = { onFailure: oneOf(['throw', 'nan']) };
+export const BATCH_SCHEMA: Schema<BatchOptions<Precision>> = {
+  precision: checkPrecision,
+  onFailure: oneOf(['throw', 'nan']),
+};
 
-type AnyOptions = BatchOptions & { triangle?: 'lower' | 'upper' | undefined; rcond?: number | undefined };
+type AnyOptions = BatchOptions<Precision> & { triangle?: 'lower' | 'upper' | undefined; rcond?: number | undefined };
 type Routine = Choice<'Routine'>;
 
 /** The rough flops for an item, in units of rows × columns × the longest side. */
@@ -57,28 +63,44 @@ const NOTHING: Stack = {
   count: undefined,
 };
 
-function countOf(a: Stack, b: Stack): number {
+function countOf(a: Stack<Scalar>, b: Stack<Scalar>): number {
   const count = a.count ?? b.count ?? 1;
   if (count === (b.count ?? count)) return count;
   throw new LinAlgError('ERR_SHAPE', `a has ${a.count} items, but b has ${b.count}. Give as many, or a single matrix.`);
 }
 
+export type AnyItem = AnyMatrix | Float32Matrix;
+
+/** The one or two operands, with one type of entry. */
+function toOperands(operands: unknown[], single: boolean): Stack<Scalar>[] {
+  const read = operands.length === 2 ? toStackOrSingle : toStack;
+  const names = ['a', 'b'];
+  if (single) {
+    const [a, b = toFloatStack(NOTHING, 'b', () => NOTHING)] = operands.map((each, k) =>
+      toFloatStack(each, names[k], read),
+    );
+    return [a, b];
+  }
+  const [a, b = NOTHING] = operands.map((each, k) => read(each, names[k]));
+  return [a, b].map((each) => widenStack(each, commonType(a, b)));
+}
+
 /** A checked problem. Its results are asked for in the order of native/batch/item.hpp, and then filled by `solve`. */
 export class Batch {
   readonly count: number;
-  readonly dtype: DType;
-  readonly a: Stack;
-  readonly b: Stack;
-  readonly #results: Float64Array[] = [];
+  readonly dtype: Scalar;
+  readonly a: Stack<Scalar>;
+  readonly b: Stack<Scalar>;
+  readonly #results: Numbers<Scalar>[] = [];
   #doubles = 0;
 
   constructor(
     private readonly routine: Routine,
-    ...operands: unknown[]
+    operands: unknown[],
+    options: AnyOptions,
   ) {
     const isPair = operands.length === 2;
-    const a = isPair ? toStackOrSingle(operands[0], 'a') : toStack(operands[0], 'a');
-    const b = isPair ? toStackOrSingle(operands[1], 'b') : NOTHING;
+    const [a, b] = toOperands(operands, isSingle(options));
     this.count = countOf(a, b);
     if (!TAKES_ANY_SHAPE.includes(routine)) requireSquare(a, 'An item of a');
     const [needed, side] = routine === 'matmul' ? [a.cols, 'column'] : [a.rows, 'row'];
@@ -86,21 +108,20 @@ export class Batch {
       const message = `Items of a are ${formatShape(a)} and those of b ${formatShape(b)}, but b must have a row for each ${side} of a.`;
       throw new LinAlgError('ERR_SHAPE', message);
     }
-    this.dtype = commonType(a, b);
-    [this.a, this.b] = [widenStack(a, this.dtype), widenStack(b, this.dtype)];
+    [this.a, this.b, this.dtype] = [a, b, a.dtype];
   }
 
   /** This many numbers for each item. */
-  numbers(length: number): Float64Array {
+  numbers(length: number): Numbers<Scalar> {
     requirePossible({ rows: this.count, cols: length, dtype: 'float64' }, 'the result');
-    this.#doubles += this.count * length;
+    this.#doubles += (this.count * length) / (this.dtype === 'float32' ? 2 : 1);
     requireMemory(this.#doubles, 'The result');
-    return this.#results[this.#results.push(allocate(this.count * length)) - 1];
+    return this.#results[this.#results.push(allocate(this.count * length, this.dtype)) - 1];
   }
 
-  matrices(rows: number, cols: number, dtype = this.dtype): MatrixStack<AnyMatrix> {
+  matrices(rows: number, cols: number, dtype = this.dtype): MatrixStack<AnyItem> {
     const data = this.numbers(parts(dtype) * rows * cols);
-    return new MatrixStack<AnyMatrix>({ data, count: this.count, rows, cols, order: 'col', dtype });
+    return new MatrixStack<AnyItem>({ data, count: this.count, rows, cols, order: 'col', dtype });
   }
 
   /** Returns the items that failed, and the method: its place among the routine's choices, or that the lanes ran. */
@@ -112,7 +133,11 @@ export class Batch {
     const [a, b] = call
       .readable(...operands.map(asRows))
       .map(({ data }, k) => ({ ...operands[k], data, single: operands[k].count === undefined }));
-    const { onFailure, triangle = 'both', rcond = defaultRcond(a.rows, a.cols) } = options;
+    const {
+      onFailure,
+      triangle = 'both',
+      rcond = defaultRcond(a.rows, a.cols, dtype === 'float32' ? FLOAT_EPSILON : undefined),
+    } = options;
     const flops =
       count * COST[routine] * parts(dtype) ** 2 * (a.rows * a.cols + 1) * Math.max(a.rows, a.cols, b.cols, 1);
     const settings = { routine, triangle, rounding, rcond, throws: onFailure !== 'nan' } as const;

@@ -1,6 +1,8 @@
+import { types } from 'node:util';
 import { LinAlgError, requireInteger, requireOneOf, wrongType } from '../errors.js';
-import { isVector, type MatrixLike, type RealMatrixLike, toDense, toVector } from '../matrix/convert.js';
-import { type AnyMatrix, adopt, type Matrix } from '../matrix/matrix.js';
+import { dtypeOf, isVector, type MatrixLike, type RealMatrixLike, toDense, toVector } from '../matrix/convert.js';
+import { requireRealForSingle, rounded } from '../matrix/floats.js';
+import { type AnyMatrix, adopt, type Float32Matrix, type Matrix } from '../matrix/matrix.js';
 import { inheritRounding } from '../matrix/rounding.js';
 import { isSequence, requireSequence, toFloat64, type VectorLike } from '../matrix/sequence.js';
 import {
@@ -12,6 +14,7 @@ import {
   type Order,
   parts,
   requirePossible,
+  type Scalar,
   toBeFilled,
   widen,
 } from '../matrix/storage.js';
@@ -26,18 +29,18 @@ export interface FlatStack {
   readonly order?: Order;
 }
 
-export type RealStackLike = (FlatStack & { readonly dtype?: 'float64' }) | readonly RealMatrixLike[];
+export type RealStackLike = (FlatStack & { readonly dtype?: 'float64' | 'float32' }) | readonly RealMatrixLike[];
 /** With the `dtype` `'complex128'`, `data` interleaves real and imaginary parts. */
-export type StackLike = (FlatStack & { readonly dtype?: DType }) | readonly MatrixLike[];
+export type StackLike = (FlatStack & { readonly dtype?: Scalar }) | readonly MatrixLike[];
 
 /** A checked stack. `rows` and `cols` are those of an item. Without a `count`, it is one matrix that stands for all. */
-export interface Stack extends Dense {
+export interface Stack<T extends Scalar = DType> extends Dense<T> {
   readonly count: number | undefined;
 }
 
 /** The matrices of a result, one after another. */
-export class MatrixStack<M extends AnyMatrix = Matrix> {
-  readonly data: Float64Array;
+export class MatrixStack<M extends AnyMatrix | Float32Matrix = Matrix> {
+  readonly data: M['data'];
   readonly count: number;
   readonly rows: number;
   readonly cols: number;
@@ -45,9 +48,10 @@ export class MatrixStack<M extends AnyMatrix = Matrix> {
   readonly order: Order;
   readonly dtype: M['dtype'];
 
-  /** @param source - `{ data, count, rows, cols, order? }`, whose `Float64Array` is shared, or an array of matrices. */
+  /** @param source - `{ data, count, rows, cols, order? }`, whose `Float64Array` is shared, or an array of matrices. With
+   * the `dtype` `'float32'` it holds floats. */
   constructor(source: M extends Matrix ? RealStackLike : StackLike) {
-    const { data, count, rows, cols, order, dtype } = toStack(source, 'source');
+    const { data, count, rows, cols, order, dtype } = toStackAsItIs(source, 'source');
     this.data = data;
     this.count = count;
     this.rows = rows;
@@ -61,7 +65,7 @@ export class MatrixStack<M extends AnyMatrix = Matrix> {
     const { data, count, rows, cols, order, dtype } = this;
     const k = (requireInteger(index, 'index', -count, count - 1) + count) % count;
     const length = doubles(this);
-    return adopt({ data: data.subarray(k * length, (k + 1) * length), rows, cols, order, dtype }) as M;
+    return adopt<Scalar>({ data: data.subarray(k * length, (k + 1) * length), rows, cols, order, dtype }) as M;
   }
 
   *[Symbol.iterator](): Generator<M> {
@@ -73,7 +77,7 @@ export class MatrixStack<M extends AnyMatrix = Matrix> {
   }
 
   toString(): string {
-    return `MatrixStack of ${this.count} × (${formatShape(this)})${this.dtype === 'float64' ? '' : ', complex'}`;
+    return `MatrixStack of ${this.count} × (${formatShape(this)})${{ float64: '', float32: ', floats', complex128: ', complex' }[this.dtype]}`;
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {
@@ -82,7 +86,7 @@ export class MatrixStack<M extends AnyMatrix = Matrix> {
 }
 
 /** The whole stack as a matrix with a row for each item, in the same memory. */
-export function asRows({ data, count = 1, rows, cols, dtype, owned }: Stack): Dense {
+export function asRows<T extends Scalar>({ data, count = 1, rows, cols, dtype, owned }: Stack<T>): Dense<T> {
   return { data, rows: count, cols: rows * cols, order: 'row', dtype, owned };
 }
 
@@ -90,21 +94,31 @@ export function widenStack(a: Stack, dtype: DType): Stack {
   return a.dtype === dtype ? a : { ...a, data: widen(asRows(a), dtype).data, dtype, owned: true };
 }
 
-function fromFlat(value: Record<string, unknown>, name: string): Stack & { count: number } {
+/** Checks the fields of a flat stack against its `values`. */
+function layoutOf(
+  value: Record<string, unknown>,
+  values: ArrayLike<unknown>,
+  name: string,
+): Omit<Stack, 'data' | 'owned'> & { count: number } {
   const [count, rows, cols] = ['count', 'rows', 'cols'].map((key) =>
     requireInteger(value[key], `${name}.${key}`, 0, 2 ** 31 - 1),
   );
   const order = requireOneOf(value.order ?? 'row', `${name}.order`, ['row', 'col'] as const);
-  const dtype = requireOneOf(value.dtype ?? 'float64', `${name}.dtype`, ['float64', 'complex128'] as const);
-  const values = requireSequence(value.data, `${name}.data`);
+  const dtype = dtypeOf(value, name);
   requirePossible({ rows: count, cols: rows * cols, dtype }, name);
   const length = count * rows * cols * parts(dtype);
   if (values.length !== length) {
     const message = `${name}.data has ${values.length} numbers, but ${count} matrices of ${formatShape({ rows, cols })} have ${length}.`;
     throw new LinAlgError('ERR_SHAPE', message);
   }
-  const data = toFloat64(values, length, `${name}.data`);
-  return { data, count, rows, cols, order, dtype, owned: data !== values };
+  return { count, rows, cols, order, dtype };
+}
+
+function fromFlat(value: Record<string, unknown>, name: string): Stack & { count: number } {
+  const values = requireSequence(value.data, `${name}.data`);
+  const layout = layoutOf(value, values, name);
+  const data = toFloat64(values, layout.count * doubles(layout), `${name}.data`);
+  return { ...layout, data, owned: data !== values };
 }
 
 function fromMatrices(matrices: readonly unknown[], name: string): Stack & { count: number } {
@@ -146,4 +160,27 @@ export function toStack(value: unknown, name: string): Stack & { count: number }
 export function toStackOrSingle(value: unknown, name: string): Stack {
   if (isStack(value)) return toStack(value, name);
   return { ...(isVector(value) ? toVector(value, name) : toDense(value, name)), count: undefined };
+}
+
+/** An operand in floats. A flat stack of them is not copied, and `read` takes any other. */
+export function toFloatStack<Read extends Stack>(
+  value: unknown,
+  name: string,
+  read: (value: unknown, name: string) => Read,
+): Stack<'float32'> & Pick<Read, 'count'> {
+  const { data } = (isStack(value) && !Array.isArray(value) ? value : {}) as { data?: unknown };
+  if (types.isFloat32Array(data)) {
+    const layout = layoutOf(value as Record<string, unknown>, data, name);
+    requireRealForSingle(layout, name);
+    return { ...layout, data, dtype: 'float32', owned: false };
+  }
+  const stack = read(value, name);
+  requireRealForSingle(stack, name);
+  return { ...stack, data: rounded(asRows(stack)).data, dtype: 'float32', owned: true };
+}
+
+/** A stack keeps floats only if its `dtype` says so. */
+export function toStackAsItIs(value: unknown, name: string): Stack<Scalar> & { count: number } {
+  const isFloats = (value as { dtype?: unknown } | undefined)?.dtype === 'float32';
+  return isFloats ? toFloatStack(value, name, toStack) : toStack(value, name);
 }

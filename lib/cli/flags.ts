@@ -75,7 +75,9 @@ export function splitFlags(flags: Record<string, unknown>): [ReadOptions, Record
   const { maxEntries, delimiter, label, categories, ...others } = rest;
   const reading = { format, columns, exclude, missing, name, header, decimal, encoding, summaries, dtype, maxEntries };
   const mark = { tab: '\t', space: ' ' }[delimiter as string] ?? delimiter;
-  return [{ ...reading, labels: label ?? categories, delimiter: mark } as ReadOptions, others];
+  // Files are read in the precision of the computation.
+  const { precision } = others;
+  return [{ ...reading, precision, labels: label ?? categories, delimiter: mark } as ReadOptions, others];
 }
 
 const RENAMED_FLAGS = new Map(Object.entries({ k: '-k', labels: '--label', b: '--mass', maxEntries: '--max-entries' }));

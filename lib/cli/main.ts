@@ -110,6 +110,13 @@ function command(
   return added.action(() => perform(added, report));
 }
 
+function precisionOption(): Option {
+  return new Option(
+    '--precision <name>',
+    'single keeps the numbers as floats: half the memory, and seven digits',
+  ).choices(['double', 'single']);
+}
+
 function withIterativeFlags(added: Command): Command {
   return added
     .option('--tol <ratio>', 'with an iterative method, the largest residual relative to B', Number)
@@ -134,6 +141,7 @@ command(
   .option('--mass <file>', 'the matrix M of K·x = λ·M·x')
   .option('--tol <ratio>', 'with -k, the largest residual relative to the norm', Number)
   .addOption(new Option('--triangle <half>', 'read only this half').choices(['lower', 'upper']))
+  .addOption(precisionOption())
   .addOption(plotOption('the values'));
 command(
   'eig <file>',
@@ -157,6 +165,7 @@ command('svd <file>', 'singular values', 'svd ratings.mtx -k 10 --json', svdRepo
   .option('-k <count>', 'find only this many, by an iterative method', Number)
   .addOption(new Option('--which <end>', 'with -k, which ones').choices(['largest', 'smallest']))
   .option('--tol <ratio>', 'with -k, the largest residual relative to the norm', Number)
+  .addOption(precisionOption())
   .addOption(plotOption('a scree plot'));
 command(
   'pca <file>',
@@ -170,6 +179,7 @@ command(
   .option('--no-center', 'do not subtract the means')
   .option('--whiten', 'scale the scores to unit variance')
   .option('--model <file>', 'apply the model.json that --out wrote, and fit none')
+  .addOption(precisionOption())
   .addOption(plotOption('a biplot and a scree plot'))
   .addOption(
     new Option('--label <column>', 'colour the scores by this column; by default, the first whose text forms groups')

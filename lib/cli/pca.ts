@@ -8,7 +8,6 @@ import { type PcaOptions, pca } from '../low-rank/pca.js';
 import { PcaModel } from '../low-rank/pca-model.js';
 import { formatNumber } from '../matrix/format.js';
 import type { Matrix } from '../matrix/matrix.js';
-import type { CallOptions } from '../runtime/options.js';
 import { columnName, type Input } from './inputs.js';
 import { heading, listSome, type Report, timed, titleOf } from './report.js';
 import type { Task } from './task.js';
@@ -133,15 +132,16 @@ function describe(input: Input, model: PcaModel, scores: Matrix, names: string[]
   };
 }
 
-async function appliedReport(task: Task, file: string, path: string, options: CallOptions): Promise<Report> {
+async function appliedReport(task: Task, file: string, path: string, options: PcaOptions): Promise<Report> {
   const fitting =
-    ['k', 'scale', 'whiten', 'method'].find((flag) => flag in options) ??
-    ((options as PcaOptions).center ? '' : 'no-center');
+    ['k', 'scale', 'whiten', 'method'].find((flag) => flag in options) ?? (options.center ? '' : 'no-center');
   if (fitting)
     throw misuse(`${fitting === 'k' ? '-' : '--'}${fitting} is for fitting a model, but --model applies one.`);
   const model = PcaModel.fromJSON(await readFile(path, 'utf8'));
   const x = await task.read(file, 'as-stored');
-  const [scores, seconds] = await timed(() => model.transform(x, { ...task.control, threads: options.threads }));
+  const [scores, seconds] = await timed(() =>
+    model.transform(x, { ...task.control, threads: options.threads, precision: options.precision }),
+  );
   const names = range(0, model.mean.length).map((j) => model.names?.[j] || `column ${j + 1}`);
   const report = describe(task.inputs.all[0], model, scores, names, seconds);
   const isByName = model.names?.some((name) => x.columnNames?.includes(name));

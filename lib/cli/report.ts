@@ -3,7 +3,7 @@ import { jsonNumber } from '../io/encode.js';
 import type { Csr } from '../matrix/csr.js';
 import { formatNumber, printable } from '../matrix/format.js';
 import type { AnyMatrix } from '../matrix/matrix.js';
-import { formatShape, type Shape } from '../matrix/storage.js';
+import { formatShape, type Scalar, type Shape } from '../matrix/storage.js';
 import type { Chart } from './plot/svg.js';
 
 /** What a command found, for people and for programs. */
@@ -43,7 +43,7 @@ export function formatSeconds(seconds: number): string {
 /** The first lines of a report on one matrix. `kinds` names a real matrix and a complex one. */
 export function heading(
   file: string,
-  a: Shape | Csr,
+  a: Shape<Scalar> | Csr,
   method: string,
   seconds: number,
   kinds = ['real', 'complex'],
@@ -52,7 +52,7 @@ export function heading(
     ['file', file],
     [
       'size',
-      `${formatShape(a)}, ${'indptr' in a ? `sparse, ${a.indices.length} entries` : kinds[a.dtype === 'float64' ? 0 : 1]}`,
+      `${formatShape(a)}, ${'indptr' in a ? `sparse, ${a.indices.length} entries` : kinds[a.dtype === 'complex128' ? 1 : 0]}${a.dtype === 'float32' ? ', single precision' : ''}`,
     ],
     ['method', method],
     ['time', formatSeconds(seconds)],
@@ -90,7 +90,8 @@ export function titleOf(what: string, file: string): string {
 
 function toJson(value: unknown): string {
   if (typeof value === 'number' && !Number.isNaN(value)) return jsonNumber(value);
-  if (Array.isArray(value) || value instanceof Float64Array) return `[${Array.from(value, toJson)}]`;
+  if (Array.isArray(value) || value instanceof Float64Array || value instanceof Float32Array)
+    return `[${Array.from(value as ArrayLike<unknown>, toJson)}]`;
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   const fields = Object.entries(value).filter(([, field]) => field !== undefined);
   return `{${fields.map(([name, field]) => `${JSON.stringify(name)}:${toJson(field)}`)}}`;

@@ -1,5 +1,6 @@
 import { type SvdsOptions, svds } from '../low-rank/svds.js';
 import { formatNumber } from '../matrix/format.js';
+import { roundingOf } from '../matrix/rounding.js';
 import { defaultRcond } from '../runtime/options.js';
 import { svd } from '../svd/svd.js';
 import type { SvdOptions } from '../svd/triplets.js';
@@ -26,7 +27,7 @@ export async function svdReport(task: Task, [file]: string[], options: SvdOption
   if ('k' in options) return truncatedReport(task, [file], options as SvdsOptions);
   const a = await task.read(file);
   const [{ u, s, v, method }, seconds] = await timed(() => svd(a, options));
-  const rank = s.filter((value) => value > defaultRcond(a.rows, a.cols) * s[0]).length;
+  const rank = s.filter((value) => value > defaultRcond(a.rows, a.cols, roundingOf(s)) * s[0]).length;
   const errors = {
     residual: await residual(a, v, u, s),
     orthogonality: Math.max(await orthogonality(u), await orthogonality(v)),

@@ -8,6 +8,7 @@ import type { Read } from '../io/reading.js';
 import { replaceFile } from '../io/replace-file.js';
 import { writeMatrix } from '../io/write-matrix.js';
 import type { AnyMatrix, Matrix } from '../matrix/matrix.js';
+import type { AnySparseMatrix } from '../matrix/sparse-matrix.js';
 import { zeros } from '../matrix/storage.js';
 import { requireFromHere } from '../runtime/addon.js';
 import type { CallOptions } from '../runtime/options.js';
@@ -44,9 +45,12 @@ export class Task {
     return { signal: this.signal, onProgress: ({ stage, fraction }) => this.#show(stage, fraction) };
   }
 
-  /** A second file must have the rows of the first, unless it is `unpaired`. */
+  /**
+   * A second file must have the rows of the first, unless it is `unpaired`. With `--precision single` a real matrix holds
+   * floats, which the reports that have this flag treat as they do doubles.
+   */
   read(file: string, form?: 'dense' | 'unpaired'): Promise<AnyMatrix & TableDetails>;
-  read(file: string, form: 'as-stored'): Promise<Read>;
+  read(file: string, form: 'as-stored'): Promise<(AnyMatrix | AnySparseMatrix) & TableDetails>;
   async read(file: string, form = 'dense'): Promise<Read> {
     const { matrix } = await this.inputs.read(file, this.control, { sparse: form === 'as-stored' && form });
     const warning = form === 'unpaired' ? undefined : this.inputs.requirePaired();
@@ -60,12 +64,12 @@ export class Task {
     const pathOf = (name: string): string => join(folder, names[names.push(name) - 1]);
     for (const [name, content] of Object.entries(files)) {
       // A table holds neither complex numbers nor an empty matrix.
-      const fits = 'dtype' in content ? content.dtype === 'float64' && content.data.length > 0 : content.length > 0;
+      const fits = 'dtype' in content ? content.dtype !== 'complex128' && content.data.length > 0 : content.length > 0;
       const isTable = format.endsWith('sv') && fits;
       const path = pathOf(`${name}.${format.endsWith('sv') && !fits ? 'mtx' : format}`);
       const { labels, rowNames, rows } = content as Matrix & Names & { labels?: Label[] };
       if (isTable && labels?.length) await writeLabelled(path, content as Matrix, labels);
-      else await writeMatrix(path, content, this.control);
+      else await writeMatrix(path, content, { ...this.control, precision: this.inputs.options.precision });
       if (isTable || !labels || !(labels.length > 0 || rowNames)) continue;
       const nothing = { ...zeros({ rows, cols: 0, dtype: 'float64' }, name), dtype: 'float64' as const };
       await writeLabelled(pathOf('labels.csv'), { ...nothing, rowNames, columnNames: [] }, labels);

@@ -1,7 +1,7 @@
 // A matrix as the pieces of a file. Every number is written with the fewest digits that read back to the same bits.
 import { LinAlgError, misuse } from '../errors.js';
 import { asDense, type Csr } from '../matrix/csr.js';
-import { type Dense, parts, placeOf } from '../matrix/storage.js';
+import { type Dense, parts, placeOf, type Scalar, zeros } from '../matrix/storage.js';
 import type { WrittenFormat } from './formats.js';
 import { writeNpyHeader } from './npy.js';
 import { quoteNames } from './table/cells.js';
@@ -127,14 +127,26 @@ function* json(a: Dense | Csr): Generator<Piece> {
   }
 }
 
-function* npy(a: Dense): Generator<Piece> {
+function* npy(a: Dense<Scalar>): Generator<Piece> {
   yield [writeNpyHeader(a), 0];
   const { buffer, byteOffset, byteLength } = a.data;
   for (let at = 0; at < byteLength; at += 2 ** 22)
     yield [new Uint8Array(buffer, byteOffset + at, Math.min(2 ** 22, byteLength - at)), at / byteLength];
 }
 
-export function encode(a: Dense | Csr, format: WrittenFormat, names: Names): Generator<Piece> {
+/** For each float, a double with few digits that rounds to it. Nine digits always do. */
+function shortened(a: Dense<'float32'>): Dense {
+  const result = zeros({ ...a, dtype: 'float64' }, 'the matrix', a.order);
+  for (const [k, x] of a.data.entries()) {
+    let count = 6;
+    while (count < 9 && Math.fround(Number(x.toPrecision(count))) !== x) count++;
+    result.data[k] = x === 0 ? x : Number(x.toPrecision(count));
+  }
+  return result;
+}
+
+export function encode(a: Dense | Csr | Dense<'float32'>, format: WrittenFormat, names: Names): Generator<Piece> {
+  if (a.dtype === 'float32') return format === 'npy' ? npy(a) : encode(shortened(a), format, names);
   if (format === 'matrix-market') return matrixMarket(a);
   if (format === 'json') return json(a);
   const dense = asDense(a, 'a');

@@ -1,7 +1,7 @@
 // What becomes of missing values, which the parsers have read as NaN.
 import { show } from '../errors.js';
 import { asDense } from '../matrix/csr.js';
-import { type Dense, parts, placeOf } from '../matrix/storage.js';
+import { type Dense, parts, placeOf, type Scalar } from '../matrix/storage.js';
 import type { Plan } from '../runtime/job.js';
 import { fileError } from './faults.js';
 import type { Loaded, TableDetails } from './parser.js';
@@ -11,14 +11,14 @@ import { inSlices } from './slices.js';
 export type Policy = 'drop' | 'nan' | 'mean';
 
 /** Calls `visit` with each entry's row, column and place in `data`. */
-function forEachEntry(a: Dense, visit: (i: number, j: number, place: number) => void): Plan<void> {
+function forEachEntry(a: Dense<Scalar>, visit: (i: number, j: number, place: number) => void): Plan<void> {
   const [down, across] = [placeOf(a, 1, 0), placeOf(a, 0, 1)];
   return inSlices(a.rows, 4 * a.cols, (from, to) => {
     for (let i = from; i < to; i++) for (let j = 0; j < a.cols; j++) visit(i, j, i * down + j * across);
   });
 }
 
-function isGapAt({ data, dtype }: Dense, place: number): boolean {
+function isGapAt({ data, dtype }: Dense<Scalar>, place: number): boolean {
   return Number.isNaN(data[place]) || (dtype === 'complex128' && Number.isNaN(data[place + 1]));
 }
 
@@ -29,7 +29,7 @@ export class ColumnMeans {
   readonly #sums: number[] = [];
   readonly #errors: number[] = [];
 
-  add(a: Dense): Plan<void> {
+  add(a: Dense<Scalar>): Plan<void> {
     const [counts, sums, errors, step] = [this.#counts, this.#sums, this.#errors, parts(a.dtype)];
     while (counts.length < a.cols) counts.push(0);
     while (sums.length < step * a.cols) errors[sums.push(0) - 1] = 0;
@@ -52,7 +52,7 @@ export class ColumnMeans {
   }
 }
 
-function* countGaps(a: Dense): Plan<{ counts: number[]; rowHasGap: Uint8Array }> {
+function* countGaps(a: Dense<Scalar>): Plan<{ counts: number[]; rowHasGap: Uint8Array }> {
   const [counts, rowHasGap] = [new Array<number>(a.cols).fill(0), new Uint8Array(a.rows)];
   yield* forEachEntry(a, (i, j, place) => {
     if (!isGapAt(a, place)) return;
@@ -74,7 +74,7 @@ function* withoutColumns({ matrix, details = {}, origin }: Loaded, empty: number
     values: new Array<string>(matrix.rows).fill(''),
   }));
   return {
-    matrix: yield* select(matrix as Dense, matrix.rows, (i) => i, kept),
+    matrix: yield* select(matrix as Dense<Scalar>, matrix.rows, (i) => i, kept),
     origin: { ...origin, columnOf: (j) => origin.columnOf(kept[j]) },
     details: {
       ...details,
@@ -85,7 +85,7 @@ function* withoutColumns({ matrix, details = {}, origin }: Loaded, empty: number
   };
 }
 
-function* dropRows({ details = {}, origin }: Loaded, a: Dense, rowHasGap: Uint8Array): Plan<Loaded> {
+function* dropRows({ details = {}, origin }: Loaded, a: Dense<Scalar>, rowHasGap: Uint8Array): Plan<Loaded> {
   const droppedLines: number[] = [];
   const kept = new Int32Array(a.rows);
   let count = 0;
@@ -112,7 +112,7 @@ function* dropRows({ details = {}, origin }: Loaded, a: Dense, rowHasGap: Uint8A
   };
 }
 
-function* fillMeans(a: Dense, means: ColumnMeans): Plan<void> {
+function* fillMeans(a: Dense<Scalar>, means: ColumnMeans): Plan<void> {
   const step = parts(a.dtype);
   yield* forEachEntry(a, (_, j, place) => {
     if (isGapAt(a, place)) for (let part = 0; part < step; part++) a.data[place + part] = means.of(j, part, step);

@@ -2,7 +2,7 @@
 import { endianness } from 'node:os';
 import { show } from '../errors.js';
 import { markAsFloats } from '../matrix/rounding.js';
-import { type Dense, type DType, type Order, parts, zeros } from '../matrix/storage.js';
+import { type Dense, type DType, type Order, parts, type Scalar, zeros } from '../matrix/storage.js';
 import { fileError } from './faults.js';
 import type { Parser, ParserSettings } from './parser.js';
 
@@ -115,12 +115,12 @@ export function readNpyHeader(
   };
 }
 
-/** For doubles in this machine's byte order. */
+/** For numbers in this machine's byte order. */
 export function writeNpyHeader(
-  { rows, cols, order, dtype }: Omit<Dense, 'data' | 'owned'>,
+  { rows, cols, order, dtype }: Omit<Dense<Scalar>, 'data' | 'owned'>,
   shape = [rows, cols],
 ): Uint8Array {
-  const descr = `${endianness() === 'LE' ? '<' : '>'}${dtype === 'float64' ? 'f8' : 'c16'}`;
+  const descr = `${endianness() === 'LE' ? '<' : '>'}${{ float32: 'f4', float64: 'f8', complex128: 'c16' }[dtype]}`;
   const fields = `{'descr': '${descr}', 'fortran_order': ${order === 'col' ? 'True' : 'False'}, 'shape': (${shape.join(', ')}${shape.length === 1 ? ',' : ''}), }`;
   // The data must start at a multiple of 64 bytes.
   return Buffer.from(`${NPY_MAGIC}\x01\x00\x76\x00${fields.padEnd(117)}\n`, 'latin1');
@@ -129,7 +129,7 @@ export function writeNpyHeader(
 export class NpyParser implements Parser {
   #pending: Uint8Array = new Uint8Array(0);
   #header: NpyHeader | undefined;
-  #batch: Dense | undefined;
+  #batch: Dense<Scalar> | undefined;
   #filled = 0;
   #rowsLeft = 0;
 
@@ -176,10 +176,11 @@ export class NpyParser implements Parser {
       throw fileError(this.settings.source, `the file ends within its ${this.#header ? 'data' : 'header'}.`);
   }
 
-  #startBatch({ cols, order, dtype }: NpyHeader): void {
+  #startBatch({ cols, order, dtype, type }: NpyHeader): void {
+    const isKept = this.settings.keepsFloats && type === 'f4' && dtype === 'float64';
     const rows = order === 'row' && cols > 0 ? Math.min(this.#rowsLeft, this.settings.batchRows) : this.#rowsLeft;
-    this.#batch = zeros({ rows, cols, dtype }, this.settings.source, order);
-    if (this.#header?.type === 'f4') markAsFloats(this.#batch.data);
+    this.#batch = zeros<Scalar>({ rows, cols, dtype: isKept ? 'float32' : dtype }, this.settings.source, order);
+    if (type === 'f4') markAsFloats(this.#batch.data);
     this.#rowsLeft -= rows;
     this.#filled = 0;
   }

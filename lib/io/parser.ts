@@ -1,5 +1,5 @@
 import type { Csr } from '../matrix/csr.js';
-import type { Dense } from '../matrix/storage.js';
+import type { Dense, Scalar } from '../matrix/storage.js';
 import type { Plan } from '../runtime/job.js';
 
 /** A column of a table that is not in its matrix. */
@@ -43,12 +43,12 @@ export interface Origin {
 
 /** What a file of numbers alone holds. */
 export interface Bare {
-  matrix: Dense | Csr;
+  matrix: Dense<Scalar> | Csr;
   rowLines?: Float64Array | undefined;
 }
 
 export interface Loaded {
-  matrix: Dense | Csr;
+  matrix: Dense<Scalar> | Csr;
   details?: TableDetails;
   origin: Origin;
   /** Columns of the matrix, from 0, that are to be set aside if they hold no number. */
@@ -69,6 +69,8 @@ export interface ParserSettings {
   size: number | undefined;
   /** The rows of a batch; `Infinity` for one matrix. */
   batchRows: number;
+  /** Whether a file of floats is to give floats. */
+  keepsFloats?: boolean;
   /** Throws if the caller allows fewer entries than these. */
   admit(entries: number): void;
   /** Takes a matrix, or a plan that puts a table together. */

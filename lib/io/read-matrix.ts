@@ -1,7 +1,8 @@
-import type { AnyMatrix, ComplexMatrix, Matrix } from '../matrix/matrix.js';
+import type { AnyMatrix, ComplexMatrix, Float32Matrix, Matrix } from '../matrix/matrix.js';
 import type { ComplexSparseMatrix, SparseMatrix } from '../matrix/sparse-matrix.js';
 import type { DType } from '../matrix/storage.js';
 import { readOptions } from '../runtime/options.js';
+import type { InAnyPrecision, WithPrecision } from '../runtime/precision.js';
 import type { TableDetails } from './parser.js';
 import { BATCH_SCHEMA, MATRIX_SCHEMA, type ReadBatchesOptions, type ReadMatrixOptions } from './read-options.js';
 import type { Read } from './reading.js';
@@ -13,6 +14,7 @@ const BATCH_ROWS = 4096;
 type DenseOrRealSparse = (AnyMatrix | SparseMatrix) & TableDetails;
 type SparseOnly = ReadMatrixOptions & { sparse: true };
 type DenseOnly = ReadMatrixOptions & { sparse?: false };
+type Floats = Float32Matrix & TableDetails;
 /** A table is real unless `dtype` says otherwise. */
 type RealTable = { format: 'csv' | 'tsv' | 'parquet'; dtype?: undefined };
 /** The result of a call that states its `dtype`. */
@@ -25,7 +27,8 @@ type SparseOf<D extends DType> = (D extends 'float64' ? SparseMatrix : ComplexSp
  *
  * @returns A `Matrix`, or a `ComplexMatrix` for a complex file; `dtype` or a table's `format` states which. That of a
  * table also has its `columnNames`, its `rowNames`, the columns that were `setAside`, and the `skippedLines`. With
- * `sparse: true` it is a `SparseMatrix`, or a `ComplexSparseMatrix` for a complex file.
+ * `sparse: true` it is a `SparseMatrix`, or a `ComplexSparseMatrix` for a complex file. With
+ * `precision: 'single'` it is a `Float32Matrix`.
  * @example
  * ```ts
  * const x = await readMatrix('penguins.csv', { format: 'csv', missing: 'drop', exclude: ['year'] });
@@ -35,6 +38,7 @@ type SparseOf<D extends DType> = (D extends 'float64' ? SparseMatrix : ComplexSp
  * @throws The error of `node:fs` if the file cannot be read.
  */
 export function readMatrix<D extends DType>(source: Source, options: DenseOnly & { dtype: D }): Promise<MatrixOf<D>>;
+export function readMatrix(source: Source, options: WithPrecision<DenseOnly, 'single'>): Promise<Floats>;
 export function readMatrix(source: Source, options: DenseOnly & RealTable): Promise<Matrix & TableDetails>;
 export function readMatrix(source: Source, options?: DenseOnly): Promise<AnyMatrix & TableDetails>;
 export function readMatrix<D extends DType>(source: Source, options: SparseOnly & { dtype: D }): Promise<SparseOf<D>>;
@@ -43,12 +47,13 @@ export function readMatrix(
   options: SparseOnly & { dtype?: undefined },
 ): Promise<SparseMatrix & TableDetails>;
 export function readMatrix(source: Source, options: ReadMatrixOptions): Promise<DenseOrRealSparse>;
-export async function readMatrix(source: Source, options?: ReadMatrixOptions): Promise<Read> {
+export async function readMatrix(source: Source, options?: InAnyPrecision<ReadMatrixOptions>): Promise<Read> {
   return (await readWhole(source, readOptions(options, MATRIX_SCHEMA))).matrix;
 }
 
 /** The blocking form of {@link readMatrix}. */
 export function readMatrixSync<D extends DType>(source: SyncSource, options: DenseOnly & { dtype: D }): MatrixOf<D>;
+export function readMatrixSync(source: SyncSource, options: WithPrecision<DenseOnly, 'single'>): Floats;
 export function readMatrixSync(source: SyncSource, options: DenseOnly & RealTable): Matrix & TableDetails;
 export function readMatrixSync(source: SyncSource, options?: DenseOnly): AnyMatrix & TableDetails;
 export function readMatrixSync<D extends DType>(source: SyncSource, options: SparseOnly & { dtype: D }): SparseOf<D>;
@@ -57,7 +62,7 @@ export function readMatrixSync(
   options: SparseOnly & { dtype?: undefined },
 ): SparseMatrix & TableDetails;
 export function readMatrixSync(source: SyncSource, options: ReadMatrixOptions): DenseOrRealSparse;
-export function readMatrixSync(source: SyncSource, options?: ReadMatrixOptions): Read {
+export function readMatrixSync(source: SyncSource, options?: InAnyPrecision<ReadMatrixOptions>): Read {
   return [...readSync(source, readOptions(options, MATRIX_SCHEMA), Number.POSITIVE_INFINITY)][0].matrix;
 }
 
@@ -76,15 +81,16 @@ export function readBatches<D extends DType>(
 ): AsyncGenerator<MatrixOf<D>>;
 export function readBatches(
   source: Source,
+  options: WithPrecision<ReadBatchesOptions, 'single'>,
+): AsyncGenerator<Floats>;
+export function readBatches(
+  source: Source,
   options: ReadBatchesOptions & RealTable,
 ): AsyncGenerator<Matrix & TableDetails>;
 export function readBatches(source: Source, options?: ReadBatchesOptions): AsyncGenerator<AnyMatrix & TableDetails>;
-export async function* readBatches(
-  source: Source,
-  options?: ReadBatchesOptions,
-): AsyncGenerator<AnyMatrix & TableDetails> {
+export async function* readBatches(source: Source, options?: InAnyPrecision<ReadBatchesOptions>): AsyncGenerator<Read> {
   const checked = readOptions(options, BATCH_SCHEMA);
-  for await (const { matrix } of read(source, checked, checked.rows ?? BATCH_ROWS)) yield matrix as AnyMatrix;
+  for await (const { matrix } of read(source, checked, checked.rows ?? BATCH_ROWS)) yield matrix;
 }
 
 /** The blocking form of {@link readBatches}. It unzips a gzipped file all at once. */
@@ -94,13 +100,14 @@ export function readBatchesSync<D extends DType>(
 ): Generator<MatrixOf<D>>;
 export function readBatchesSync(
   source: SyncSource,
+  options: WithPrecision<ReadBatchesOptions, 'single'>,
+): Generator<Floats>;
+export function readBatchesSync(
+  source: SyncSource,
   options: ReadBatchesOptions & RealTable,
 ): Generator<Matrix & TableDetails>;
 export function readBatchesSync(source: SyncSource, options?: ReadBatchesOptions): Generator<AnyMatrix & TableDetails>;
-export function* readBatchesSync(
-  source: SyncSource,
-  options?: ReadBatchesOptions,
-): Generator<AnyMatrix & TableDetails> {
+export function* readBatchesSync(source: SyncSource, options?: InAnyPrecision<ReadBatchesOptions>): Generator<Read> {
   const checked = readOptions(options, BATCH_SCHEMA);
-  for (const { matrix } of readSync(source, checked, checked.rows ?? BATCH_ROWS)) yield matrix as AnyMatrix;
+  for (const { matrix } of readSync(source, checked, checked.rows ?? BATCH_ROWS)) yield matrix;
 }

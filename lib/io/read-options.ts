@@ -1,11 +1,12 @@
 import { LinAlgError, outOfRange, requireInteger, wrongType } from '../errors.js';
 import { type CallOptions, flag, integerFrom, oneOf, type Schema } from '../runtime/options.js';
+import { checkPrecision, type InAnyPrecision, type PrecisionOption } from '../runtime/precision.js';
 import { FORMATS } from './formats.js';
 import type { Sparseness } from './sparseness.js';
 import { DELIMITERS } from './table/cells.js';
 import { MISSING_CHOICES, SUMMARY_CHOICES, type TableOptions, type TableSettings } from './table/options.js';
 
-export interface ReadOptions extends CallOptions, TableSettings {
+export interface ReadOptions extends CallOptions, TableSettings, PrecisionOption {
   /** Refuses a file of more numbers than this, before it is held in memory. For files from strangers. */
   maxEntries?: number | undefined;
   /** The array of an .npz file, or the member of a zip file, if it has several. */
@@ -23,7 +24,7 @@ export interface ReadBatchesOptions extends ReadOptions {
 }
 
 /** With what only the command may ask for. */
-export type ReadingOptions = ReadOptions & TableOptions & { sparse?: Sparseness | undefined };
+export type ReadingOptions = InAnyPrecision<ReadOptions> & TableOptions & { sparse?: Sparseness | undefined };
 
 export const DTYPES = ['float64', 'complex128'] as const;
 
@@ -39,7 +40,7 @@ function columnList(value: unknown, name: string): (string | number)[] {
   );
 }
 
-export const READ_SCHEMA: Schema<ReadOptions> = {
+export const READ_SCHEMA: Schema<InAnyPrecision<ReadOptions>> = {
   format: oneOf(FORMATS),
   encoding(value, name) {
     try {
@@ -62,11 +63,12 @@ export const READ_SCHEMA: Schema<ReadOptions> = {
   decimal: oneOf(['.', ',']),
   summaries: oneOf(SUMMARY_CHOICES),
   dtype: oneOf(DTYPES),
+  precision: checkPrecision,
 };
 
-export const MATRIX_SCHEMA: Schema<ReadMatrixOptions> = {
+export const MATRIX_SCHEMA: Schema<InAnyPrecision<ReadMatrixOptions>> = {
   ...READ_SCHEMA,
   sparse: (value, name) => (value === 'auto' ? value : flag(value, name)),
 };
 
-export const BATCH_SCHEMA: Schema<ReadBatchesOptions> = { ...READ_SCHEMA, rows: integerFrom(1) };
+export const BATCH_SCHEMA: Schema<InAnyPrecision<ReadBatchesOptions>> = { ...READ_SCHEMA, rows: integerFrom(1) };

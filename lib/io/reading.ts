@@ -1,11 +1,14 @@
 // One file being read, whatever delivers its bytes.
+
 import { misuse } from '../errors.js';
 import { asDense, type Csr, compress, widenCsr } from '../matrix/csr.js';
+import { narrow } from '../matrix/floats.js';
 import type { ArrowTable } from '../matrix/foreign.js';
-import { type AnyMatrix, adopt } from '../matrix/matrix.js';
+import { type AnyMatrix, adopt, type Float32Matrix } from '../matrix/matrix.js';
 import { type AnySparseMatrix, adoptSparse } from '../matrix/sparse-matrix.js';
-import { type Dense, widen } from '../matrix/storage.js';
+import { type Dense, type Scalar, widen } from '../matrix/storage.js';
 import type { Plan } from '../runtime/job.js';
+import { noSingleForm } from '../runtime/precision.js';
 import { AnyFormat, refuseMisplaced } from './any-format.js';
 import { MAX_BYTES_PER_ENTRY } from './binary/archive.js';
 import { readArrow } from './binary/arrow.js';
@@ -17,7 +20,7 @@ import { range, select } from './select.js';
 import { givesSparse } from './sparseness.js';
 import { nothingLeft, pickedOf } from './table/columns.js';
 
-export type Read = (AnyMatrix | AnySparseMatrix) & TableDetails;
+export type Read = (AnyMatrix | Float32Matrix | AnySparseMatrix) & TableDetails;
 
 /** A matrix or batch, and where in the file its entries stand. */
 export interface Located {
@@ -107,11 +110,19 @@ export class Reading {
     return { matrix: Object.assign(this.#adopt(matrix), details), origin };
   }
 
-  #adopt(matrix: Dense | Csr): AnyMatrix | AnySparseMatrix {
-    const { sparse = false, dtype = matrix.dtype } = this.options;
+  #adopt(loaded: Dense<Scalar> | Csr): Read {
+    const { sparse = false, precision } = this.options;
+    if (precision === 'single' && sparse === true) throw noSingleForm('options.sparse');
+    if (precision === 'single' && this.options.dtype === 'complex128') throw noSingleForm("options.dtype 'complex128'");
+    if (loaded.dtype === 'float32') return adopt(loaded as Dense<'float32'>);
+    const matrix = loaded as Dense | Csr;
+    const { dtype = matrix.dtype } = this.options;
     if (dtype === 'float64' && matrix.dtype !== dtype)
       throw parseError(this.source, 1, 1, "the matrix is complex. Set dtype to 'complex128', or leave it out.");
-    if (!givesSparse(sparse, 'indptr' in matrix, dtype)) return adopt(widen(asDense(matrix, this.source), dtype));
+    if (!givesSparse(sparse, 'indptr' in matrix, dtype)) {
+      const dense = asDense(matrix, this.source);
+      return precision === 'single' ? adopt(narrow(dense, this.source)) : adopt(widen(dense, dtype));
+    }
     return adoptSparse(widenCsr('indptr' in matrix ? matrix : compress(matrix, this.source), dtype));
   }
 
@@ -129,6 +140,7 @@ export class Reading {
       source: this.source,
       size,
       batchRows: this.batchRows,
+      keepsFloats: this.options.precision === 'single',
       deliver: (loaded) => void this.#ready.push(loaded),
       admit: (entries) => this.#admit(entries),
     };

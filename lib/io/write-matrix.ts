@@ -1,8 +1,11 @@
 import { misuse, wrongType } from '../errors.js';
-import { isVector, type MatrixLike, toColumn, toStorage } from '../matrix/convert.js';
+import { isFlat, isVector, type MatrixLike, toColumn, toStorage } from '../matrix/convert.js';
+import { isCsr } from '../matrix/csr.js';
+import { toFloatColumn, toFloats } from '../matrix/floats.js';
 import type { VectorLike } from '../matrix/sequence.js';
 import { allocate } from '../matrix/storage.js';
 import { type CallOptions, oneOf, readOptions, type Schema } from '../runtime/options.js';
+import { checkPrecision, noSingleForm, type Precision } from '../runtime/precision.js';
 import { encode, type Names } from './encode.js';
 import { formatOfName, toPath, WRITTEN_FORMATS, type WrittenFormat } from './formats.js';
 import { gzippedIfNamed, replaceFile, replaceFileSync } from './replace-file.js';
@@ -10,6 +13,8 @@ import { gzippedIfNamed, replaceFile, replaceFileSync } from './replace-file.js'
 export interface WriteMatrixOptions extends CallOptions, Names {
   /** By default it follows from the name: .csv, .tsv, .mtx, .npy or .json, each perhaps with .gz. */
   format?: WrittenFormat | undefined;
+  /** With `'single'` the file holds floats. That is the default for a `Float32Matrix`. */
+  precision?: Precision | undefined;
 }
 
 function nameList(value: unknown, name: string): string[] {
@@ -19,6 +24,7 @@ function nameList(value: unknown, name: string): string[] {
 
 const SCHEMA: Schema<WriteMatrixOptions> = {
   format: oneOf(WRITTEN_FORMATS),
+  precision: checkPrecision,
   columnNames: nameList,
   rowNames: nameList,
 };
@@ -38,14 +44,19 @@ function prepare(
     throw misuse(
       `The format of ${path} is unknown. End its name in .csv, .tsv, .mtx, .npy or .json, or set options.format.`,
     );
-  const a = isVector(input) ? toColumn(input, 'a') : toStorage(input, 'a');
-  const data = async || onProgress ? allocate(a.data.length) : a.data;
+  const single = options.precision
+    ? options.precision === 'single'
+    : (input as { dtype?: unknown } | null)?.dtype === 'float32' && isFlat(input);
+  if (single && isCsr(input)) throw noSingleForm('A sparse matrix');
+  const [toOneColumn, toMatrix] = single ? [toFloatColumn, toFloats] : [toColumn, toStorage];
+  const a = isVector(input) ? toOneColumn(input, 'a') : toMatrix(input, 'a');
+  const data = async || onProgress ? allocate(a.data.length, a.dtype) : a.data;
   if (data !== a.data) data.set(a.data);
   const [columnNames, rowNames] = (['columnNames', 'rowNames'] as const).map((side) => {
     const own: unknown = (input as Names)[side];
     return options[side] ?? (own === undefined ? own : nameList(own, `a.${side}`));
   });
-  const pieces = encode({ ...a, data }, format, { columnNames, rowNames });
+  const pieces = encode({ ...a, data } as typeof a, format, { columnNames, rowNames });
   function* reported(): Generator<Uint8Array> {
     for (const [bytes, fraction] of pieces) {
       yield bytes;

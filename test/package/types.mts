@@ -6,11 +6,13 @@ import {
   eighSync,
   eigshSync,
   eigsSync,
+  type Float32Matrix,
   IncrementalLeastSquares,
   IncrementalPca,
   lstsqSync,
   Matrix,
   matmulSync,
+  pcaSync,
   pseudospectrumSync,
   readBatches,
   readBatchesSync,
@@ -20,6 +22,7 @@ import {
   SparseMatrix,
   solve,
   solveSync,
+  svdSync,
   svdsSync,
 } from 'eigenworks';
 import * as batch from 'eigenworks/batch';
@@ -110,3 +113,33 @@ export const stacked: [Matrix, Float64Array, Matrix, number[]] = [
 ];
 // @ts-expect-error A complex stack has complex items.
 export const item: Matrix = batch.invSync([unit]).x.at(0);
+
+const floats = { data: new Float32Array(4), rows: 2, cols: 2 };
+const single = { precision: 'single' } as const;
+export const narrow: Float32Matrix[] = [
+  (await eigh(floats, { precision: 'single' })).vectors,
+  svdSync(floats, single).u,
+  svdsSync(floats, { k: 1, precision: 'single' }).v,
+  eigshSync(floats, single).vectors,
+  matmulSync(floats, floats, single),
+  pcaSync(floats, single).scores,
+  pcaSync(floats).transformSync(floats, single),
+  new IncrementalPca(2, { k: 1, precision: 'single' }).modelSync().components,
+  readMatrixSync('a.npy', single),
+  batch.eighSync([floats], single).vectors.at(0),
+];
+export const narrowValues: Float32Array[] = [
+  eighSync(floats, single).values,
+  batch.svdvalsSync([floats], single).values,
+];
+const untyped = JSON.parse('{}');
+export const wide: Float64Array[] = [
+  eighSync(floats).values,
+  eighSync(floats, untyped).values,
+  svdSync(floats, untyped).s,
+  svdsSync(floats, untyped).s,
+  pcaSync(floats, untyped).variances,
+  batch.svdvalsSync([floats], untyped).values,
+];
+// @ts-expect-error Single precision gives floats.
+export const mistaken: Float64Array = svdSync(floats, single).s;

@@ -68,7 +68,10 @@ class Archive implements SparseArrays {
     const found: Bare[] = [];
     const member = this.#member(name);
     const deliver = (array: unknown): void => void found.push(array as Bare);
-    const parser = new NpyParser({ ...this.#settingsOf(member), batchRows: Number.POSITIVE_INFINITY, deliver }, 3);
+    const parser = new NpyParser(
+      { ...this.#settingsOf(member), batchRows: Number.POSITIVE_INFINITY, keepsFloats: false, deliver },
+      3,
+    );
     yield* this.parse(member, () => parser);
     return { ...(found[0].matrix as Dense), shape: parser.header?.shape ?? [] };
   }
