@@ -15,6 +15,7 @@ import { modeRows } from './rows/modes.mjs';
 import { portableRows } from './rows/portable.mjs';
 import { serviceRows } from './rows/runtime.mjs';
 import { serialRows } from './rows/serial.mjs';
+import { singleRows } from './rows/single.mjs';
 import { sizeRows } from './rows/sizes.mjs';
 import { smallRows } from './rows/small.mjs';
 import { solverRows } from './rows/solve.mjs';
@@ -57,6 +58,7 @@ try {
     ...sizeRows,
     ...smallRows,
     ...callRows,
+    ...singleRows,
     ...serialRows,
     ...solverRows,
     ...sparseRows,

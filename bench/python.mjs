@@ -20,7 +20,8 @@ function installPeers() {
 }
 
 function readArray({ path, ...shape }) {
-  const data = new Float64Array(new Uint8Array(readFileSync(path)).buffer);
+  const Numbers = shape.dtype === 'float32' ? Float32Array : Float64Array;
+  const data = new Numbers(new Uint8Array(readFileSync(path)).buffer);
   return 'rows' in shape || shape.dtype === 'complex128' ? { data, ...shape } : data;
 }
 

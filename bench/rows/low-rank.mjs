@@ -16,20 +16,26 @@ const slowDecay = (n) => sequence(n, (j) => (1 + j) ** -0.5);
 const rotation = (n) => qrSync(gaussian(n, n, 'float64', 2)).q;
 
 /** Rows with a mean, whose variances fall as 1/j along random axes. */
-function embeddings(rows, cols) {
+export function embeddings(rows, cols) {
   const samples = matmulSync(scaleColumns(rotation(cols), slowDecay(cols)), gaussian(cols, rows));
   for (let k = 0; k < samples.data.length; k++) samples.data[k] += 0.1;
   return transposed({ ...samples });
 }
 
 /** The worst relative error of a variance, against the method that squares nothing. */
-function varianceChecker(limit) {
+export function varianceChecker(limit) {
   let truth;
   return ([x], [variances]) => {
     truth ??= pcaSync(x, { k: variances.length, method: 'svd' }).variances;
     return below(limit, worstRatio(variances, truth));
   };
 }
+
+/** 15000 × 1500, with the singular values 1/√j. */
+export const slowlyDecaying = () =>
+  rowMajor(multiply(scaleColumns(qrSync(gaussian(15000, 1500)).q, slowDecay(1500)), rotation(1500)));
+export const meanShortfall = (_, [, s]) =>
+  below(0.01, s.reduce((sum, value, j) => sum + 1 - value * Math.sqrt(1 + j), 0) / s.length);
 
 const ourPca = (k) => local('eigenworks', ([x], threads) => [pcaSync(x, { k, threads }).variances]);
 
@@ -62,10 +68,10 @@ function sparseRow() {
 export const lowRankRows = [
   race({
     name: 'svds, randomized, 15000 × 1500, k = 50, 4 iterations; error: the mean shortfall of a value',
-    inputs: () => [rowMajor(multiply(scaleColumns(qrSync(gaussian(15000, 1500)).q, slowDecay(1500)), rotation(1500)))],
+    inputs: () => [slowlyDecaying()],
     ours: local('eigenworks', ([a], threads) => [undefined, svdsSync(a, { k: 50, iterations: 4, threads }).s]),
     peers: [sklearn('scikit-learn', 'randomized_svd', { n_components: 50, n_iter: 4, random_state: 0 }, 1.5)],
-    check: (_, [, s]) => below(0.01, s.reduce((sum, value, j) => sum + 1 - value * Math.sqrt(1 + j), 0) / 50),
+    check: meanShortfall,
   }),
   sparseRow(),
   race({
