@@ -149,16 +149,16 @@ StackOutcome solve_stack(const ItemSettings& settings, Index count, const Stack<
   StackOutcome outcome{.failed = {}, .in_lanes = solver.uses_lanes()};
   std::mutex mutex;
   std::atomic<Index> first_failure{count};
-  ctx.parallel_chunks(count, round_up(items_per_task, solver.uses_lanes() ? lanes_for<T>().count : 1),
-                      [&](Range items) {
-                        if (throws && first_failure < items.begin) return;
-                        Scratch scratch(scratch_per_task);
-                        const StackOutcome some = solver.solve_some(items, throws, ctx.serial().with(scratch));
-                        const std::scoped_lock lock(mutex);
-                        outcome.failed.insert(outcome.failed.end(), some.failed.begin(), some.failed.end());
-                        outcome.method = std::max(outcome.method, some.method);
-                        if (!some.failed.empty()) first_failure = std::min<Index>(first_failure, some.failed.front());
-                      });
+  const Index grain = solver.uses_lanes() ? lanes_for<T>().count : 1;
+  ctx.parallel_chunks(count, round_up(items_per_task, grain), [&](Range items) {
+    if (throws && first_failure < items.begin) return;
+    Scratch scratch(scratch_per_task);
+    const StackOutcome some = solver.solve_some(items, throws, ctx.serial().with(scratch));
+    const std::scoped_lock lock(mutex);
+    outcome.failed.insert(outcome.failed.end(), some.failed.begin(), some.failed.end());
+    outcome.method = std::max(outcome.method, some.method);
+    if (!some.failed.empty()) first_failure = std::min<Index>(first_failure, some.failed.front());
+  });
   if (throws && first_failure < count) throw_failure_of(solver, first_failure, ctx.serial());
   std::ranges::sort(outcome.failed);
   return outcome;
