@@ -269,12 +269,16 @@ void rotate(double* first, Index step, Index waves, const Shears* g, Index sweep
   }
 }
 
+void centre_sample(Index n, const float* x, const double* centre, const double* weight, float* y) {
+  for (Index k = 0; k < n; ++k) y[k] = static_cast<float>((x[k] - centre[k]) * weight[k]);
+}
+
 }  // namespace
 
 Table plain_twins(const Table& fast) {
   layout = &fast;
   static SingleKernels of_floats;
-  of_floats = {dense<float>(), one_lane<float>};
+  of_floats = {dense<float>(), one_lane<float>, centre_sample};
   const auto fused = [](double* first, Index step, Index waves, const Shears* g) {
     rotate(first, step, waves, g, layout->rotations.fused_sweeps);
   };

@@ -218,6 +218,8 @@ struct LaneKernels {
 struct SingleKernels {
   DenseKernels<float> dense;
   LaneKernels<float> lanes;
+  /// y ← (x − centre)·weight, entry by entry, computed in double.
+  void (*centre_sample)(Index n, const float* x, const double* centre, const double* weight, float* y);
 };
 
 struct Table {

@@ -293,6 +293,19 @@ TEST(products_match_their_twins) {
   for_each_set(check_products<float>);
 }
 
+TEST(centring_matches_its_twin) {
+  for_each_set([](const Table& fast, const Table& plain) {
+    for (const Index n : sizes) {
+      describe_case(fast.name, n);
+      const Sample<float> x(n, 1);
+      const Sample<double> centre(n, 1), weight(n, 1);
+      compare(fast, plain, Sample<float>(n, 1), 1, [&](const Table& k, View<float> out) {
+        k.single->centre_sample(n, x.data, centre.data, weight.data, out.data);
+      });
+    }
+  });
+}
+
 TEST(rotations_match_their_twins) {
   for_each_set([](const Table& fast, const Table& plain) {
     const Index height = fast.rotations.panel_rows;

@@ -29,9 +29,10 @@ template <class Work>
 using SlabTask = FunctionRef<void(Range lines, std::span<Work> scratch, View<double> square, const Context&)>;
 
 /// Folds the slabs of the tall form of X into squares that start as zero. While squares are small, each thread has some
-/// of its own. The scratch has room for a slab.
+/// of its own. The scratch has room for a slab, and `spare` numbers more.
 template <class Work>
-std::vector<Matrix<double>> fold_slabs(const Table& X, Index height, SlabTask<Work> absorb, const Context& ctx) {
+std::vector<Matrix<double>> fold_slabs(const Table& X, Index height, SlabTask<Work> absorb, const Context& ctx,
+                                       Index spare = 0) {
   const Index n = std::min(X.rows, X.cols);
   const Index m = std::max(X.rows, X.cols);
   const Index slabs = ceil_div(m, height);
@@ -40,7 +41,7 @@ std::vector<Matrix<double>> fold_slabs(const Table& X, Index height, SlabTask<Wo
   std::atomic<Index> done{0};
   const auto fold = [&](Index g, const Context& inner) {
     fill(squares[g] = Matrix<double>(n, n), 0);
-    const Buffer<Work> scratch(std::min(m, height) * n);
+    const Buffer<Work> scratch(std::min(m, height) * n + spare);
     const Range mine = share(slabs, groups, g);
     for (Index s = mine.begin; s < mine.end; ++s) {
       absorb(chunk(m, height, s), scratch, squares[g], inner);
@@ -90,15 +91,22 @@ std::vector<Matrix<double>> gram_terms(const Table& X, const Context& ctx) {
 /// Each slab is summed in floats, a piece that fits the cache at a time, and the slabs in double.
 std::vector<Matrix<double>> gram_terms_in_floats(const Table& X, const Context& ctx) {
   const Index n = std::min(X.rows, X.cols);
-  constexpr Index piece = 256;
+  constexpr Index piece = 240;  // With a power of two, the columns of its transpose would collide in the cache.
   const auto absorb = [&](Range lines, std::span<float> scratch, View<double> G, const Context& inner) {
-    const Matrix<float> sum(n, n);
+    const View<float> sum{scratch.data(), n, n, n};
     fill(sum, 0);
-    for (Index k = 0; k * piece < lines.size(); ++k)
-      add_gram<float>(read_lines(X, chunk(lines.size(), piece, k) + lines.begin, scratch), sum, inner);
-    for (Index j = 0; j < n; ++j) std::ranges::transform(G.col(j, j), sum.col(j, j), &G(j, j), std::plus<>());
+    for (Index k = 0; k * piece < lines.size(); ++k) {
+      const Range some = chunk(lines.size(), piece, k) + lines.begin;
+      add_gram<float>(read_lines(X, some, scratch.subspan(n * n)), sum, inner);
+    }
+    for (Index j = 0; j < n; ++j) {
+      const float* term = &sum(0, j);
+      double* total = &G(0, j);
+#pragma omp simd
+      for (Index i = j; i < n; ++i) total[i] += term[i];
+    }
   };
-  return fold_slabs<float>(X, float_stretch / 2, absorb, ctx);
+  return fold_slabs<float>(X, float_stretch / 2 / piece * piece, absorb, ctx, n * n);
 }
 
 /// The terms are destroyed.

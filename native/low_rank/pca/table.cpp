@@ -50,6 +50,8 @@ class DenseTable final : public Table {
         const double w = weight[line];
 #pragma omp simd
         for (Index k = 0; k < to.rows; ++k) y[k] = (x[k] - c) * w;
+      } else if constexpr (is_single<Entry> && is_single<Work>) {
+        kernels::active().single->centre_sample(to.rows, x, centre, weight, y);
       } else {
 #pragma omp simd
         for (Index k = 0; k < to.rows; ++k) y[k] = (x[k] - centre[k]) * weight[k];
