@@ -9,7 +9,7 @@ import type { Bare } from '../io/parser.js';
 import { admitEntries } from '../io/read-options.js';
 import { gzippedIfNamed, replaceFile, replaceFileSync } from '../io/replace-file.js';
 import { range } from '../io/select.js';
-import { narrow } from '../matrix/floats.js';
+import { narrow, requireItemsAboveUnderflow } from '../matrix/floats.js';
 import type { AnyMatrix, ComplexMatrix, Float32Matrix, Matrix } from '../matrix/matrix.js';
 import { type Dense, type DType, type Scalar, zeros } from '../matrix/storage.js';
 import { copyRows, repack } from '../matrix/submatrix.js';
@@ -80,6 +80,7 @@ class StackReading {
     // In Fortran's order the items are interleaved, and each is stored by columns.
     const packed = found.order === 'col' ? { ...repack(found, 'row'), order: found.order } : found;
     if (this.options.precision === 'single') {
+      if (packed.dtype === 'float64') requireItemsAboveUnderflow(packed.data as Float64Array, rows * cols, this.name);
       const floats = packed.dtype === 'float32' ? packed : narrow(packed as Dense, this.name);
       return new MatrixStack<Float32Matrix>({ ...floats, count, rows, cols });
     }

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { LinAlgError, requireInteger, requireOneOf, wrongType } from '../errors.js';
 import { dtypeOf, isVector, type MatrixLike, type RealMatrixLike, toDense, toVector } from '../matrix/convert.js';
-import { requireRealForSingle, rounded } from '../matrix/floats.js';
+import { requireItemsAboveUnderflow, requireRealForSingle, rounded } from '../matrix/floats.js';
 import { type AnyMatrix, adopt, type Float32Matrix, type Matrix } from '../matrix/matrix.js';
 import { inheritRounding } from '../matrix/rounding.js';
 import { isSequence, requireSequence, toFloat64, type VectorLike } from '../matrix/sequence.js';
@@ -176,6 +176,7 @@ export function toFloatStack<Read extends Stack>(
   }
   const stack = read(value, name);
   requireRealForSingle(stack, name);
+  requireItemsAboveUnderflow(stack.data, doubles(stack), name);
   return { ...stack, data: rounded(asRows(stack)).data, dtype: 'float32', owned: true };
 }
 

@@ -33,6 +33,15 @@ export function asFloats(given: unknown, name: string): Floats | undefined {
 
 const LEAST_NORMAL_FLOAT = 2 ** -126;
 
+function largestFinite(data: Float64Array, from: number, to: number): number {
+  let largest = 0;
+  for (let k = from; k < to; k++) {
+    const size = Math.abs(data[k]);
+    if (size > largest && size < Number.POSITIVE_INFINITY) largest = size;
+  }
+  return largest;
+}
+
 /** Refuses a matrix whose `largest` entry floats cannot hold. */
 export function requireFloatRange(largest: number, name: string): void {
   const beyond = `The largest entry of ${name}, ${largest}, is beyond the range of single precision. Scale it, or leave out options.precision.`;
@@ -54,14 +63,16 @@ export function rounded(a: Omit<Dense, 'owned'>): Floats {
 /** The same for input, which must be real and in range. What is not finite is left for the caller to judge. */
 export function narrow(a: Dense, name: string): Floats {
   requireRealForSingle(a, name);
-  const { data } = a;
-  let largest = 0;
-  for (let k = 0; k < data.length; k++) {
-    const size = Math.abs(data[k]);
-    if (size > largest && size < Number.POSITIVE_INFINITY) largest = size;
-  }
-  requireFloatRange(largest, name);
+  requireFloatRange(largestFinite(a.data, 0, a.data.length), name);
   return rounded(a);
+}
+
+/** Refuses a stack if an item, of `length` numbers, would underflow as floats. One that overflows fails by itself. */
+export function requireItemsAboveUnderflow(data: Float64Array, length: number, name: string): void {
+  for (let from = 0; from < data.length; from += length) {
+    const largest = largestFinite(data, from, from + length);
+    if (largest > 0 && largest < LEAST_NORMAL_FLOAT) requireFloatRange(largest, `item ${from / length} of ${name}`);
+  }
 }
 
 /** Any real matrix as floats, which are not copied if it has them already. */

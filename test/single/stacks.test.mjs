@@ -74,3 +74,9 @@ test('bad items fail by their index', () => {
   expect(() => batch.eigSync(stack, SINGLE)).toThrow(/eig.*no single-precision form/);
   expect(() => batch.detSync([gaussian(2, 2, 'complex128')], SINGLE)).toThrow(/real data/);
 });
+
+test('an item of doubles that floats would flush to zero is refused, and one that overflows fails alone', () => {
+  const items = (scale) => [identity(3), scaled(identity(3), scale)];
+  expect(() => batch.eighSync(items(1e-50), SINGLE)).toThrow(/item 1 of a.*beyond the range of single precision/);
+  expect(batch.eighSync(items(1e50), { ...SINGLE, onFailure: 'nan' }).failed).toEqual([1]);
+});
