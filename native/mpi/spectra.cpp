@@ -11,8 +11,8 @@ namespace {
 template <class T>
 Buffer<T> fix_column_phases(const Distributed<T>& V) {
   const Buffer<double> largest = V.column_maxima([](Index, Index, T x) { return abs_squared(x); });
-  const Buffer<double> from_end =
-      V.column_maxima([&](Index i, Index j, T x) { return abs_squared(x) >= phase_tie * largest[j] ? V.rows - i : 0; });
+  const Buffer<double> from_end = V.column_maxima(
+      [&](Index i, Index j, T x) { return abs_squared(x) >= phase_tie<T> * largest[j] ? V.rows - i : 0; });
   const auto leads = [&](Index i, Index j) { return static_cast<double>(V.rows - i) == from_end[j]; };
   Buffer<T> phases(V.cols, T(0));
   V.for_each([&](Index i, Index j, T x) {
