@@ -118,7 +118,9 @@ Buffer<double> fastest_singular_values(Bidiagonal B, const Subset& subset, const
   const bool dqds_is_faster = n <= small_order || (n <= medium_order && 2 * places.size() > n);
   const bool squares_suffice = n - places.end >= counter.at_most(SingularValueCounter::squares_floor);
   if (!dqds_is_faster && squares_suffice) return counter.find(places, ctx);
-  if (!dqds_is_short || !lapack::dqds(B.d, B.e, ctx.scratch())) bidiagonal_qr(B, {}, {}, ctx);
+  // LAPACK's formula for order 2 would round the entries of a diagonal matrix.
+  const bool is_diagonal_pair = n == 2 && B.e[0] == 0;
+  if (is_diagonal_pair || !dqds_is_short || !lapack::dqds(B.d, B.e, ctx.scratch())) bidiagonal_qr(B, {}, {}, ctx);
   return Buffer<double>(slice(B.d, subset.locate_descending(B.d)), ctx.scratch());
 }
 
