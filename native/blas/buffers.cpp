@@ -90,7 +90,7 @@ class BufferPool {
   Doorbell released_;
   std::mutex growth_;
   int count_ = 0;
-  std::array<void*, max_threads> addresses_{};
+  [[maybe_unused]] std::array<void*, max_threads> addresses_{};
 };
 
 }  // namespace
