@@ -1,21 +1,11 @@
 #include "binding/operation.hpp"
+#include "binding/operations/schur_report.hpp"
 #include "core/entrywise.hpp"
 #include "eigen/general/eig.hpp"
 #include "eigen/general/hessenberg_form.hpp"
 
 namespace eigenworks::binding {
 namespace {
-
-struct SplitValues {
-  static constexpr const char* name = "SplitValues";
-  Array<double> re, im;
-  EIGENWORKS_FIELDS(re, im)
-
-  void fill_from(std::span<const Complex> values) const {
-    std::ranges::transform(values, re.vector(std::ssize(values)).begin(), [](Complex z) { return z.real(); });
-    std::ranges::transform(values, im.vector(std::ssize(values)).begin(), [](Complex z) { return z.imag(); });
-  }
-};
 
 struct SchurSettings {
   static constexpr const char* name = "SchurSettings";
@@ -40,20 +30,6 @@ struct SchurSettings {
     return result;
   }
 };
-
-struct SchurReport {
-  static constexpr const char* name = "SchurReport";
-  SchurMethod method;
-  Index sweeps, shifts, deflations, early_deflations, middle_deflations;
-  EIGENWORKS_FIELDS(method, sweeps, shifts, deflations, early_deflations, middle_deflations)
-};
-
-SchurReport report_on(const SchurOutcome& outcome, const SplitValues& values) {
-  values.fill_from(outcome.values);
-  const SchurStatistics& counts = outcome.statistics;
-  return {outcome.method,    counts.sweeps,           counts.shifts,
-          counts.deflations, counts.early_deflations, counts.middle_deflations};
-}
 
 template <class T>
 struct Hessenberg {
