@@ -104,6 +104,27 @@ void reflect_three_columns(View<T> A, const Reflector3<T>& h) {
 }
 
 template <class T>
+void rotate(T& x, T& y, Real<T> c, T s) {
+  const T rotated = c * x + s * y;
+  y = c * y - conjugate(s) * x;
+  x = rotated;
+}
+
+template <class T>
+void sweep_rows(View<T> A, const PlaneRotation<T>* g) {
+  for (Index i = A.rows - 2; i >= 0; --i) {
+    for (Index j = 0; j < A.cols; ++j) rotate(A(i, j), A(i + 1, j), g[i].c, conjugate(g[i].s));
+  }
+}
+
+template <class T>
+void sweep_columns(View<T> A, const PlaneRotation<T>* g) {
+  for (Index j = A.cols - 2; j >= 0; --j) {
+    for (Index i = 0; i < A.rows; ++i) rotate(A(i, j), A(i, j + 1), g[j].c, g[j].s);
+  }
+}
+
+template <class T>
 void copy_transposed(Operand<T> from, View<T> to) {
   for (Index j = 0; j < to.cols; ++j) {
     for (Index i = 0; i < to.rows; ++i) to(i, j) = from(i, j);
@@ -163,6 +184,8 @@ DenseKernels<T> dense() {
           rotate_pairs<T>,
           reflect_three_rows<T>,
           reflect_three_columns<T>,
+          sweep_rows<T>,
+          sweep_columns<T>,
           copy_transposed<T>,
           add_hermitian_columns<T>,
           layout->dense<T>().slab_cols,

@@ -54,6 +54,13 @@ struct PairRotation {
   double one_minus_c;
 };
 
+/// The unitary G = [c −s̄; s c] on two neighbouring rows or columns.
+template <class T>
+struct PlaneRotation {
+  Real<T> c = 1;
+  T s = 0;
+};
+
 /// H = I − tau·vvᴴ with v = (1, v1, v2).
 template <class T>
 struct Reflector3 {
@@ -97,6 +104,10 @@ struct DenseKernels {
   /// A ← Hᴴ·A for three rows, and A ← A·H for three columns.
   void (*reflect_three_rows)(View<T> A, const Reflector3<T>& h);
   void (*reflect_three_columns)(View<T> A, const Reflector3<T>& h);
+  /// A ← Gᴴ·A, and A ← A·G, for the sweep G = …G₁G₀ in which g[i] acts on i and i + 1. So the last rotation comes
+  /// first.
+  void (*sweep_rows)(View<T> A, const PlaneRotation<T>* g);
+  void (*sweep_columns)(View<T> A, const PlaneRotation<T>* g);
   /// to ← fromᴴ, or fromᵀ.
   void (*copy_transposed)(Operand<T> from, View<T> to);
   /// y += Hx, for the Hermitian H whose lower triangle starts with the columns of A and is zero beyond them.

@@ -66,6 +66,10 @@ void check_column_kernels(const Table& fast, const Table& plain) {
               [&](const Table& k, View<T> out) { k.dense<T>().reflect_three_rows(out, h); });
       compare(fast, plain, Sample<T>(m, 3), 3,
               [&](const Table& k, View<T> out) { k.dense<T>().reflect_three_columns(out, h); });
+      std::vector<kernels::PlaneRotation<T>> sweep(std::max(m, n));
+      for (auto& g : sweep) g = {Real<T>(random_real() / 2), Sample<T>(1, 1)(0, 0) / Real<T>(2)};
+      compare(fast, plain, A, 4, [&](const Table& k, View<T> out) { k.dense<T>().sweep_rows(out, sweep.data()); });
+      compare(fast, plain, A, 4, [&](const Table& k, View<T> out) { k.dense<T>().sweep_columns(out, sweep.data()); });
       const Sample<T> u(m, 1);
       const Sample<T> v(n, 1);
       for (const bool lower : {false, true}) {

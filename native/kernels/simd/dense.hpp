@@ -5,6 +5,7 @@
 #include "kernels/simd/columns.hpp"
 #include "kernels/simd/product.hpp"
 #include "kernels/simd/rotations.hpp"
+#include "kernels/simd/sweeps.hpp"
 
 namespace eigenworks::kernels {
 namespace {
@@ -21,6 +22,8 @@ constexpr DenseKernels<T> dense{
     .rotate_pairs = rotate_pairs<T>,
     .reflect_three_rows = reflect_three_rows<T>,
     .reflect_three_columns = reflect_three_columns<T>,
+    .sweep_rows = sweep_rows<T>,
+    .sweep_columns = sweep_columns<T>,
     .copy_transposed = copy_transposed<T>,
     .add_hermitian_columns = add_hermitian_columns<T>,
     .slab_cols = slab_vectors<T> * width,

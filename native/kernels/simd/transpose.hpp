@@ -5,20 +5,21 @@
 namespace eigenworks::kernels {
 namespace {
 
-/// Transposes `width` vectors in place, by exchanging ever smaller blocks across the diagonal.
-template <Index Distance = width / 2>
-inline void transpose(Vec (&v)[width]) {
-  unrolled<width>([&](auto r) {
-    if constexpr ((r & Distance) == 0) {
+/// Transposes a square of entries, each of `Parts` numbers, by exchanging ever smaller blocks across the diagonal.
+template <Index Parts = 1, Index Distance = width / 2>
+inline void transpose(Vec (&v)[width / Parts]) {
+  constexpr Index apart = Distance / Parts;
+  unrolled<width / Parts>([&](auto r) {
+    if constexpr (apart > 0 && (r & apart) == 0) {
       [&]<Index... I>(std::integer_sequence<Index, I...>) {
         const Vec a = v[r];
-        const Vec b = v[r + Distance];
+        const Vec b = v[r + apart];
         v[r] = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I - Distance : I)...);
-        v[r + Distance] = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I : I + Distance)...);
+        v[r + apart] = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I : I + Distance)...);
       }(std::make_integer_sequence<Index, width>{});
     }
   });
-  if constexpr (Distance > 1) transpose<Distance / 2>(v);
+  if constexpr (apart > 1) transpose<Parts, Distance / 2>(v);
 }
 
 template <class T>
