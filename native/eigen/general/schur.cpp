@@ -7,13 +7,10 @@
 #include "dense/permutation.hpp"
 #include "eigen/general/balance.hpp"
 #include "eigen/general/iteration/hessenberg.hpp"
-#include "eigen/general/iteration/reorder.hpp"
+#include "eigen/general/sorting.hpp"
 
 namespace eigenworks {
 namespace {
-
-/// Large enough for the updates around a window to be efficient products, and small enough for it to stay in cache.
-constexpr Index reordering_window = 64;
 
 template <class T>
 void rescale(View<T> A, double factor, const Context& ctx) {
@@ -80,14 +77,7 @@ SchurOutcome schur(View<T> A, View<T> Z, const SchurOptions& options, bool permu
 template <Scalar T>
 Buffer<Complex> sort_schur_form(View<T> S, View<T> Z, std::span<char> selected, const Context& ctx) {
   const double factor = normalize_entries(S, ctx);
-  for (Index i = 0; i < S.rows; i += block_starting_at(S, i)) {
-    if (block_starting_at(S, i) == 2) selected[i] = selected[i + 1] = selected[i] != 0 || selected[i + 1] != 0 ? 1 : 0;
-  }
-  ctx.stage("sorting", 0, 1, [&](const Context& stage) {
-    if (gather_at_top<T>({S, Z}, {0, S.rows}, selected, reordering_window, stage)) return;
-    throw Error("ERR_NO_CONVERGENCE",
-                "Two eigenvalues are too close to be sorted apart stably. Select both or neither.");
-  });
+  move_selected_to_top(SchurProblem<T>{S, Z}, selected, ctx);
   return values_at_true_scale(S, factor, ctx);
 }
 

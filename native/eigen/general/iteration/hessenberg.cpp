@@ -127,20 +127,12 @@ class PanelReduction {
   Matrix<T> S_, small_, thread_products_;
 };
 
-/// The leading columns that are in Hessenberg form already.
-template <class T>
-Index finished_columns(View<const T> A) {
-  Index j = 0;
-  while (j + 2 < A.rows && largest_part(A.col(j, j + 2)) == 0) ++j;
-  return j;
-}
-
 }  // namespace
 
 template <Scalar T>
 void reduce_to_hessenberg(View<T> A, View<T> Q, const Context& ctx, const HessenbergTuning& tuning) {
   const Index n = A.rows;
-  const Index start = finished_columns<T>(A);
+  const Index start = hessenberg_columns<T>(A);
   set_identity(Q, ctx);
   if (start + 2 >= n) return;
   const Buffer<T> tau(n - 1, ctx.scratch());

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/entrywise.hpp"
 #include "core/runtime/context.hpp"
-#include "core/view.hpp"
 
 namespace eigenworks {
 
@@ -11,6 +11,14 @@ struct HessenbergTuning {
   Index unblocked_order = 64;
   double entries_per_thread = 12000;
 };
+
+/// The leading columns that are in Hessenberg form already.
+template <Scalar T>
+Index hessenberg_columns(View<const T> A) {
+  Index j = 0;
+  while (j + 2 < A.rows && largest_part(A.col(j, j + 2)) == 0) ++j;
+  return j;
+}
 
 /// Overwrites A with the upper Hessenberg H = QᴴAQ, and Q, unless it is empty, with that unitary factor, whose first
 /// column is e₁ (Quintana-Ortí and van de Geijn, 2006).

@@ -9,12 +9,24 @@
 namespace eigenworks {
 
 /// A matrix on its way to Schur form by unitary similarities, which Z gathers. Z may have no rows.
+///
+/// The iteration is written for any `Problem` with these members, of which a pencil is the other. A problem has as many
+/// bases as matrices: the first basis gathers what acts from the left, and the last what acts from the right.
 template <Scalar T>
 struct SchurProblem {
+  static constexpr std::size_t sides = 1;
+  using Views = std::array<View<T>, sides>;
+
   View<T> H;
   View<T> Z;
   /// Whether H's entries outside the active block are updated too. Eigenvalues alone do not need them.
   bool whole = true;
+
+  static SchurProblem of(const Views& matrices, const Views& bases, bool whole) {
+    return {matrices[0], bases[0], whole};
+  }
+  Views matrices() const { return {H}; }
+  Views bases() const { return {Z}; }
 
   Index first_row(Range block) const { return whole ? 0 : block.begin; }
   Index end_column(Range block) const { return whole ? H.cols : block.end; }
@@ -28,6 +40,14 @@ struct SchurProblem {
     g.apply_to_columns(Z, k);
   }
 };
+
+/// A diagonal block as a problem of its own.
+template <class Problem>
+Problem diagonal_block(const Problem& problem, Range range, const typename Problem::Views& bases = {}) {
+  typename Problem::Views blocks = problem.matrices();
+  for (auto& M : blocks) M = M.block(range, range);
+  return Problem::of(blocks, bases, true);
+}
 
 /// Every so many sweeps without a deflation, the shifts are exceptional ones.
 inline constexpr Index exceptional_shift_period = 10;
@@ -64,6 +84,11 @@ std::array<Complex, 2> eigenvalues_of_pair(ConstView<T> B);
 /// The eigenvalues down the diagonal of a Schur form. Of a conjugate pair, the one above the real axis comes first.
 template <Scalar T>
 Buffer<Complex> eigenvalues_of_schur_form(ConstView<T> S, Scratch* scratch = nullptr);
+
+template <Scalar T>
+Buffer<Complex> eigenvalues_of(const SchurProblem<T>& form) {
+  return eigenvalues_of_schur_form<T>(form.H);
+}
 
 /// Brings the 2 × 2 block at k to Schur form.
 template <Scalar T>

@@ -16,24 +16,47 @@ void WindowTransform<T>::apply_to_rows(View<T> A, const Context& ctx) const {
 
 template <Scalar T>
 void WindowTransform<T>::apply_to_columns(View<T> A, const Context& ctx) const {
-  if (A.rows > 0) multiply_in_place(A.col_range(this->window()), U_, ctx.serial());
+  if (A.rows > 0) multiply_in_place(A.col_range(this->window()), U_, ctx.serial(), band_);
 }
 
 template <Scalar T>
-void WindowTransform<T>::apply_around(const SchurProblem<T>& problem, const Context& ctx) const {
-  const View<T> right = problem.H.from(0, this->window().end);
-  const View<T> above = problem.H.row_range({0, this->window().begin});
-  const Index across = ceil_div(right.cols, update_strip);
-  const Index down = ceil_div(above.rows, update_strip);
-  ctx.parallel_for(across + down + ceil_div(problem.Z.rows, update_strip), [&](Index task) {
-    if (task < across) return apply_to_rows(right.col_range(chunk(right.cols, update_strip, task)), ctx);
-    const View<T> side = task < across + down ? above : problem.Z;
-    apply_to_columns(side.row_range(chunk(side.rows, update_strip, task - across - (task < across + down ? 0 : down))),
-                     ctx);
+void WindowTransform<T>::skip_zeros() {
+  band_ = find_band<T>(U_);
+}
+
+template <Scalar T>
+void apply_around(const PendingTransform<T>& left, const PendingTransform<T>& right, std::span<const View<T>> matrices,
+                  std::span<const View<T>> bases, const Context& ctx) {
+  struct Task {
+    const PendingTransform<T>* transform;
+    View<T> strip;
+    bool rows;
+  };
+  std::vector<Task> tasks;
+  const auto add = [&](const PendingTransform<T>& transform, View<T> A, bool rows) {
+    const Index length = rows ? A.cols : A.rows;
+    for (Index k = 0; k * update_strip < length; ++k) {
+      const Range some = chunk(length, update_strip, k);
+      tasks.push_back({&transform, rows ? A.col_range(some) : A.row_range(some), rows});
+    }
+  };
+  for (std::size_t side = 0; side < matrices.size(); ++side) {
+    add(left, matrices[side].from(0, left.window().end), true);
+    add(right, matrices[side].row_range({0, right.window().begin}), false);
+    add(side == 0 ? left : right, bases[side], false);
+  }
+  ctx.parallel_for(std::ssize(tasks), [&](Index k) {
+    const auto [transform, strip, rows] = tasks[k];
+    rows ? transform->apply_to_rows(strip, ctx) : transform->apply_to_columns(strip, ctx);
   });
 }
 
-template class WindowTransform<double>;
-template class WindowTransform<Complex>;
+#define INSTANTIATE(T)                                                                                         \
+  template class WindowTransform<T>;                                                                           \
+  template void apply_around(const PendingTransform<T>&, const PendingTransform<T>&, std::span<const View<T>>, \
+                             std::span<const View<T>>, const Context&);
+INSTANTIATE(double)
+INSTANTIATE(Complex)
+#undef INSTANTIATE
 
 }  // namespace eigenworks

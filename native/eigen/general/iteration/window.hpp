@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "core/memory.hpp"
@@ -26,6 +27,15 @@ class PendingTransform {
   Range window_;
 };
 
+/// What has acted within one window: a transform for each basis of the problem.
+template <Scalar T>
+using WindowUpdate = std::vector<std::unique_ptr<PendingTransform<T>>>;
+
+/// Applies a window's transforms to the matrices outside the window, and to the bases.
+template <Scalar T>
+void apply_around(const PendingTransform<T>& left, const PendingTransform<T>& right, std::span<const View<T>> matrices,
+                  std::span<const View<T>> bases, const Context& ctx);
+
 /// A transform whose U is stored as a dense matrix. U starts as the identity.
 template <Scalar T>
 class WindowTransform final : public PendingTransform<T> {
@@ -37,10 +47,39 @@ class WindowTransform final : public PendingTransform<T> {
   void apply_to_rows(View<T> A, const Context& ctx) const override;
   void apply_to_columns(View<T> A, const Context& ctx) const override;
   /// Completes the similarity on all of H and Z.
-  void apply_around(const SchurProblem<T>& problem, const Context& ctx) const;
+  void apply_around(const SchurProblem<T>& problem, const Context& ctx) const {
+    eigenworks::apply_around<T>(*this, *this, problem.matrices(), problem.bases(), ctx);
+  }
+  /// For a finished U with zeros in its corners, which then cost nothing on columns.
+  void skip_zeros();
 
  private:
   Matrix<T> U_;
+  std::vector<Range> band_;
+};
+
+/// A diagonal window as a problem of its own. Its bases are dense transforms that the rest has yet to take.
+template <Scalar T, template <class> class Problem>
+class Window : public Problem<T> {
+ public:
+  Window(const Problem<T>& outer, Range range) : outer_(outer) {
+    typename Problem<T>::Views bases;
+    for (View<T>& basis : bases) {
+      auto transform = std::make_unique<WindowTransform<T>>(range);
+      basis = transform->U();
+      update_.push_back(std::move(transform));
+    }
+    Problem<T>::operator=(diagonal_block(outer, range, bases));
+  }
+
+  void apply_around(const Context& ctx) const {
+    eigenworks::apply_around<T>(*update_.front(), *update_.back(), outer_.matrices(), outer_.bases(), ctx);
+  }
+  WindowUpdate<T> release() { return std::move(update_); }
+
+ private:
+  Problem<T> outer_;
+  WindowUpdate<T> update_;
 };
 
 /// The rows or columns that one task of an off-window update takes: whole tiles and panels of every kernel.
