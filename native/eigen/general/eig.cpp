@@ -1,17 +1,13 @@
 #include "eigen/general/eig.hpp"
 
-#include <atomic>
-
-#include "core/scratch.hpp"
 #include "dense/columns.hpp"
 #include "dense/mirror.hpp"
-#include "dense/multiply.hpp"
 #include "dense/permutation.hpp"
-#include "dense/phases.hpp"
 #include "eigen/general/back_substitution.hpp"
 #include "eigen/general/balance.hpp"
 #include "eigen/general/conjugate_pairs.hpp"
 #include "eigen/general/resolvent.hpp"
+#include "eigen/general/vectors.hpp"
 #include "kernels/level2.hpp"
 
 namespace eigenworks {
@@ -33,26 +29,6 @@ void follow_values(View<const Complex> S, View<const Complex> Z, std::span<const
     normalize<Complex>(x);
     std::ranges::fill(V.col(j), Complex(0));
     add_columns(Z, x, V.col(j));
-  });
-}
-
-/// Undoes the scaling, and gives each vector unit length and its phase. `values` shows which are real or conjugate.
-void finish_vectors(View<Complex> V, std::span<const double> scales, bool left, bool real,
-                    std::span<const Complex> values, const Context& ctx) {
-  for_column_blocks(V, ctx, [&](Range cols) {
-    for (Index j = cols.begin; j < cols.end; ++j) {
-      if (real && values[j].imag() < 0) continue;
-      const std::span<Complex> x = V.col(j);
-      for (std::size_t i = 0; i < scales.size(); ++i) x[i] *= left ? 1 / scales[i] : scales[i];
-      if (real && values[j].imag() == 0) {
-        fix_phase(x);
-        for (Complex& entry : x) entry = entry.real();
-      }
-      normalize(x);
-      fix_phase(x);
-      if (real && values[j].imag() > 0)
-        std::ranges::transform(x, &V(0, j + 1), [](Complex entry) { return conjugate(entry); });
-    }
   });
 }
 
@@ -92,57 +68,12 @@ SchurOutcome solve_scaled(View<T> A, std::span<const double> scales, const EigOp
       if constexpr (is_complex<T>) follow_values(A, Z, targets, V, stage);
       if (left) reverse_columns(V);
       if (options.real) permute_columns(V, pairs.order, stage);
-      finish_vectors(V, scales, left, options.real || !is_complex<T>, outcome.values, stage);
+      const Buffer<double> factors(scales, ctx.scratch());
+      for (double& factor : factors) factor = left ? 1 / factor : factor;
+      finish_vectors(V, factors, options.real || !is_complex<T>, outcome.values, stage);
     }
   });
   return outcome;
-}
-
-/// Whether every residual is within a third of the promised bound. Checking a random combination would not do: the
-/// residuals of a cluster can cancel in it.
-template <class T>
-bool residuals_are_small(View<const T> A, std::span<const Complex> values, View<const Complex> V, bool left,
-                         const Context& ctx) {
-  if (V.empty()) return true;
-  const Index n = A.rows;
-  const auto norm1 = [](Index count, auto entry) {
-    double sum = 0;
-    for (Index i = 0; i < count; ++i) sum += std::sqrt(abs_squared(entry(i)));
-    return sum;
-  };
-  double limit = 0;
-  ScratchVector<Index> distinct(ctx.scratch());  // A conjugate pair has one residual.
-  for (Index j = 0; j < n; ++j) {
-    limit = std::max(
-        limit, promised_error / 3 * static_cast<double>(n) * epsilon<T> * norm1(n, [&](Index i) { return A(i, j); }));
-    if (is_complex<T> || values[j].imag() >= 0) distinct.push_back(j);
-  }
-
-  constexpr Index vectors_per_product = 60;
-  std::atomic<bool> small{true};
-  ctx.parallel_chunks(std::ssize(distinct), vectors_per_product, [&](Range some) {
-    if (!small) return;
-    // With the complex vectors held as rows, their product with a real A is a real product.
-    const Matrix<Complex> rows(some.size(), n, ctx.scratch());
-    const Matrix<Complex> residuals(some.size(), n, ctx.scratch());
-    for (Index i = 0; i < n; ++i) {
-      for (Index k = 0; k < some.size(); ++k) {
-        const Index j = distinct[some.begin + k];
-        rows(k, i) = left ? conjugate(V(i, j)) : V(i, j);
-        residuals(k, i) = values[j] * rows(k, i);
-      }
-    }
-    const Operand<T> factor(A, left ? Op::none : Op::transpose);
-    if constexpr (is_complex<T>) {
-      add_product(-1, rows, factor, residuals, ctx.serial());
-    } else {
-      add_product(-1, as_real(rows), factor, as_real(residuals), ctx.serial());
-    }
-    for (Index k = 0; k < some.size(); ++k) {
-      if (!(norm1(n, [&](Index i) { return residuals(k, i); }) <= limit)) small = false;
-    }
-  });
-  return small;
 }
 
 }  // namespace
@@ -173,7 +104,7 @@ SchurOutcome eig(View<T> A, const EigOptions& options, const EigOutputs& out, co
     if (isolation.order.empty()) break;
     unpermute_rows(V, isolation.order, ctx);
     // Among tied entries, another may now be the first.
-    finish_vectors(V, {}, false, options.real || !is_complex<T>, outcome.values, ctx);
+    finish_vectors(V, {}, options.real || !is_complex<T>, outcome.values, ctx);
   }
   scale(outcome.values, 1 / factor);
   return outcome;
