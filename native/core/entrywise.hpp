@@ -150,4 +150,11 @@ double largest_part(std::span<T> x) {
   return largest_of(std::ssize(x), [&](Index i) { return largest_part(x[i]); });
 }
 
+template <class T>
+double largest_part(View<T> A) {
+  double largest = 0;
+  for (Index j = 0; j < A.cols; ++j) largest = std::max(largest, largest_part(A.col(j)));
+  return largest;
+}
+
 }  // namespace eigenworks
