@@ -21,6 +21,8 @@ const LAYERS = {
     'eigen/symmetric',
     'eigen/general/iteration',
     'eigen/general',
+    'eigen/pencil',
+    'eigen/functions',
     'svd/bidiagonal',
     'svd/dense',
     'svd/gsvd',

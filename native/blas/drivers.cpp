@@ -14,6 +14,12 @@ void OPENBLAS(dgees_)(const char*, const char*, void*, const int*, double*, cons
                       const int*, double*, const int*, int*, int*, std::size_t, std::size_t);
 void OPENBLAS(zgees_)(const char*, const char*, void*, const int*, Complex*, const int*, int*, Complex*, Complex*,
                       const int*, Complex*, const int*, double*, int*, int*, std::size_t, std::size_t);
+void OPENBLAS(dgges_)(const char*, const char*, const char*, void*, const int*, double*, const int*, double*,
+                      const int*, int*, double*, double*, double*, double*, const int*, double*, const int*, double*,
+                      const int*, int*, int*, std::size_t, std::size_t, std::size_t);
+void OPENBLAS(zgges_)(const char*, const char*, const char*, void*, const int*, Complex*, const int*, Complex*,
+                      const int*, int*, Complex*, Complex*, Complex*, const int*, Complex*, const int*, Complex*,
+                      const int*, double*, int*, int*, std::size_t, std::size_t, std::size_t);
 void OPENBLAS(dgesdd_)(const char*, const int*, const int*, double*, const int*, double*, double*, const int*, double*,
                        const int*, double*, const int*, int*, int*, std::size_t);
 void OPENBLAS(zgesdd_)(const char*, const int*, const int*, Complex*, const int*, double*, Complex*, const int*,
@@ -139,6 +145,29 @@ void schur(View<T> A, View<T> Z) {
   check(info, "Schur decomposition");
 }
 
+template <Scalar T>
+void generalized_schur(View<T> A, View<T> B, View<T> Q, View<T> Z) {
+  const Index n = A.rows;
+  const Workspace<T> work(block_room * n + factor_room);
+  const Buffer<T> alpha(n), beta(n);
+  const Buffer<double> reals(8 * n);
+  int sorted = 0;
+  const blas::BufferClaim claim;
+  int info = 0;
+  if constexpr (is_complex<T>) {
+    OPENBLAS(zgges_)("V", "V", "N", nullptr, Int(n), A.data, leading_dimension(A), B.data, leading_dimension(B),
+                     &sorted, alpha.data(), beta.data(), Q.data, leading_dimension(Q), Z.data, leading_dimension(Z),
+                     work.array.data(), work.size, reals.data(), nullptr, &info, 1, 1, 1);
+  } else {
+    OPENBLAS(dgges_)("V", "V", "N", nullptr, Int(n), A.data, leading_dimension(A), B.data, leading_dimension(B),
+                     &sorted, alpha.data(), reals.data(), beta.data(), Q.data, leading_dimension(Q), Z.data,
+                     leading_dimension(Z), work.array.data(), work.size, nullptr, &info, 1, 1, 1);
+  }
+  check(info, "generalized Schur decomposition");
+}
+
+template void generalized_schur(View<double>, View<double>, View<double>, View<double>);
+template void generalized_schur(View<Complex>, View<Complex>, View<Complex>, View<Complex>);
 template void schur(View<double>, View<double>);
 template void schur(View<Complex>, View<Complex>);
 template void singular_values(ConstView<double>, std::span<double>, View<double>, View<double>);

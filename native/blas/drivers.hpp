@@ -24,4 +24,8 @@ void singular_values(ConstView<T> A, std::span<double> values, View<T> U, View<T
 template <Scalar T>
 void schur(View<T> A, View<T> Z);
 
+/// gges: overwrites A and B with their generalized Schur form, and Q and Z with its vectors.
+template <Scalar T>
+void generalized_schur(View<T> A, View<T> B, View<T> Q, View<T> Z);
+
 }  // namespace eigenworks::lapack
