@@ -11,6 +11,7 @@ export const CHOICES = {
   EighMethod: ['auto', 'qr', 'dc', 'mrrr', 'bisection', 'jacobi', 'lapack'],
   HermitianStorage: ['dense', 'pencil', 'band', 'tridiagonal'],
   SchurMethod: ['auto', 'multishift', 'extended', 'lapack'],
+  MatrixFunction: ['expm', 'sqrtm', 'logm'],
   SvdMethod: ['auto', 'qr', 'dc', 'mrrr', 'bisection', 'jacobi', 'block-jacobi', 'lapack'],
   SvdReduction: ['auto', 'one-stage', 'two-stage', 'one-sided'],
   JacobiPreconditioner: ['none', 'qr', 'qr-lq'],
@@ -100,6 +101,25 @@ export interface SchurReport {
   deflations: number;
   earlyDeflations: number;
   middleDeflations: number;
+}
+
+export interface PencilForm {
+  s: DenseInput;
+  t: DenseInput;
+  q: Reals;
+  z: Reals;
+}
+
+export interface QzSettings {
+  method: Choice<'SchurMethod'>;
+  permute: boolean;
+  earlyDeflation: boolean;
+}
+
+export interface PencilSpectrum {
+  values: SplitValues;
+  alpha: SplitValues;
+  beta: Reals;
 }
 
 export interface SvdSettings {
@@ -350,6 +370,39 @@ export interface Operations {
     left?: Reals | undefined;
     conditions?: Reals | undefined;
   }): SchurReport;
+  qz(input: {
+    dtype: 'float64' | 'complex128';
+    form: PencilForm;
+    settings: QzSettings;
+    spectrum: PencilSpectrum;
+  }): SchurReport;
+  sortQz(input: { dtype: 'float64' | 'complex128'; form: PencilForm; flags: Reals; spectrum: PencilSpectrum }): {
+    selected: number;
+  };
+  eigPencil(input: {
+    dtype: 'float64' | 'complex128';
+    a: DenseInput;
+    b: DenseInput;
+    scale: boolean;
+    settings: QzSettings;
+    spectrum: PencilSpectrum;
+    right?: Reals | undefined;
+    left?: Reals | undefined;
+  }): SchurReport;
+  matrixFunction(input: {
+    dtype: 'float64' | 'complex128';
+    which: Choice<'MatrixFunction'>;
+    a: DenseInput;
+    out: Reals;
+  }): undefined;
+  solveSylvester(input: {
+    dtype: 'float64' | 'complex128';
+    a: DenseInput;
+    c: DenseInput;
+    b?: Reals | undefined;
+    discrete: boolean;
+  }): undefined;
+  polar(input: { dtype: 'float64' | 'complex128'; a: DenseInput; u: Reals; p: Reals }): undefined;
   svd(input: {
     dtype: 'float64' | 'complex128' | 'float32';
     a: DenseInput;
@@ -870,6 +923,99 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.right,
     x.left,
     x.conditions,
+  ],
+  qz: (x) => [
+    CHOICES.DType.indexOf(x.dtype),
+    x.form.s.data,
+    x.form.s.rows,
+    x.form.s.cols,
+    CHOICES.Order.indexOf(x.form.s.order),
+    x.form.t.data,
+    x.form.t.rows,
+    x.form.t.cols,
+    CHOICES.Order.indexOf(x.form.t.order),
+    x.form.q,
+    x.form.z,
+    CHOICES.SchurMethod.indexOf(x.settings.method),
+    x.settings.permute,
+    x.settings.earlyDeflation,
+    x.spectrum.values.re,
+    x.spectrum.values.im,
+    x.spectrum.alpha.re,
+    x.spectrum.alpha.im,
+    x.spectrum.beta,
+  ],
+  sortQz: (x) => [
+    CHOICES.DType.indexOf(x.dtype),
+    x.form.s.data,
+    x.form.s.rows,
+    x.form.s.cols,
+    CHOICES.Order.indexOf(x.form.s.order),
+    x.form.t.data,
+    x.form.t.rows,
+    x.form.t.cols,
+    CHOICES.Order.indexOf(x.form.t.order),
+    x.form.q,
+    x.form.z,
+    x.flags,
+    x.spectrum.values.re,
+    x.spectrum.values.im,
+    x.spectrum.alpha.re,
+    x.spectrum.alpha.im,
+    x.spectrum.beta,
+  ],
+  eigPencil: (x) => [
+    CHOICES.DType.indexOf(x.dtype),
+    x.a.data,
+    x.a.rows,
+    x.a.cols,
+    CHOICES.Order.indexOf(x.a.order),
+    x.b.data,
+    x.b.rows,
+    x.b.cols,
+    CHOICES.Order.indexOf(x.b.order),
+    x.scale,
+    CHOICES.SchurMethod.indexOf(x.settings.method),
+    x.settings.permute,
+    x.settings.earlyDeflation,
+    x.spectrum.values.re,
+    x.spectrum.values.im,
+    x.spectrum.alpha.re,
+    x.spectrum.alpha.im,
+    x.spectrum.beta,
+    x.right,
+    x.left,
+  ],
+  matrixFunction: (x) => [
+    CHOICES.DType.indexOf(x.dtype),
+    CHOICES.MatrixFunction.indexOf(x.which),
+    x.a.data,
+    x.a.rows,
+    x.a.cols,
+    CHOICES.Order.indexOf(x.a.order),
+    x.out,
+  ],
+  solveSylvester: (x) => [
+    CHOICES.DType.indexOf(x.dtype),
+    x.a.data,
+    x.a.rows,
+    x.a.cols,
+    CHOICES.Order.indexOf(x.a.order),
+    x.c.data,
+    x.c.rows,
+    x.c.cols,
+    CHOICES.Order.indexOf(x.c.order),
+    x.b,
+    x.discrete,
+  ],
+  polar: (x) => [
+    CHOICES.DType.indexOf(x.dtype),
+    x.a.data,
+    x.a.rows,
+    x.a.cols,
+    CHOICES.Order.indexOf(x.a.order),
+    x.u,
+    x.p,
   ],
   svd: (x) => [
     CHOICES.DType.indexOf(x.dtype),

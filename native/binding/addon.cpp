@@ -35,10 +35,10 @@ Napi::Object describe_build(Napi::Env env) {
 template <class Visit>
 void for_each_operation(const Visit& visit) {
   for (const std::span<const Operation> family :
-       {dense_operations(), symmetric_operations(), general_operations(), svd_operations(), generalized_operations(),
-        solve_operations(), sparse_solve_operations(), least_squares_operations(), truncated_operations(),
-        low_rank_operations(), pseudospectrum_operations(), sparse_product_operations(), iterative_operations(),
-        io_operations(), batch_operations()})
+       {dense_operations(), symmetric_operations(), general_operations(), pencil_operations(), function_operations(),
+        svd_operations(), generalized_operations(), solve_operations(), sparse_solve_operations(),
+        least_squares_operations(), truncated_operations(), low_rank_operations(), pseudospectrum_operations(),
+        sparse_product_operations(), iterative_operations(), io_operations(), batch_operations()})
     std::ranges::for_each(family, visit);
 }
 

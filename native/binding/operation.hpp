@@ -98,6 +98,8 @@ constexpr Operation operation(const char* name) {
 std::span<const Operation> dense_operations();
 std::span<const Operation> symmetric_operations();
 std::span<const Operation> general_operations();
+std::span<const Operation> pencil_operations();
+std::span<const Operation> function_operations();
 std::span<const Operation> svd_operations();
 std::span<const Operation> generalized_operations();
 std::span<const Operation> solve_operations();

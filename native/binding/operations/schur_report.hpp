@@ -30,4 +30,17 @@ inline SchurReport report_on(const SchurOutcome& outcome, const SplitValues& val
           counts.deflations, counts.early_deflations, counts.middle_deflations};
 }
 
+struct SortReport {
+  Index selected;
+  EIGENWORKS_FIELDS(selected)
+};
+
+/// Runs `sort` on the flags, to which it may add.
+inline SortReport sort_by_flags(std::span<const double> flags, FunctionRef<void(std::span<char>)> sort) {
+  std::vector<char> selected(flags.size());
+  std::ranges::transform(flags, selected.begin(), [](double flag) { return flag != 0; });
+  sort(selected);
+  return {std::ranges::count(selected, 1)};
+}
+
 }  // namespace eigenworks::binding
