@@ -1,17 +1,7 @@
-import { LinAlgError } from '../errors.js';
 import { type DataLike, type MatrixLike, type RealMatrixLike, toDense } from '../matrix/convert.js';
 import { toFloats } from '../matrix/floats.js';
 import type { AnyMatrix, CommonMatrix, Float32Matrix } from '../matrix/matrix.js';
-import {
-  allocate,
-  commonType,
-  type Dense,
-  formatShape,
-  parts,
-  requireSquare,
-  type Scalar,
-  widen,
-} from '../matrix/storage.js';
+import { allocate, type Dense, parts, requireSquare, type Scalar } from '../matrix/storage.js';
 import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
 import { checkTriangle, loadHermitian } from '../runtime/hermitian.js';
@@ -36,6 +26,7 @@ import {
   type SpectrumOptions,
   SpectrumRequest,
 } from './spectrum.js';
+import { toSquarePair } from './square-pair.js';
 
 export interface EighOptions<B extends MatrixLike = MatrixLike> extends SpectrumOptions, PrecisionOption {
   /** How the matrix is brought to tridiagonal form. `'jacobi'` and `'lapack'` have no use for it. */
@@ -72,12 +63,7 @@ function smallEigvalsh(a: unknown, options: unknown): Float64Array | undefined {
 /** A, and B if there is one, with one type of entry. */
 function toPencil(input: unknown, options: Options): Dense<Scalar>[] {
   if (isSingle(options, ['b', 'jacobi', 'lapack'])) return [toFloats(input, 'a')];
-  const a = toDense(input, 'a');
-  if (options.b === undefined) return [a];
-  const b = toDense(options.b, 'options.b');
-  if (requireSquare(a, 'a') !== requireSquare(b, 'options.b'))
-    throw new LinAlgError('ERR_SHAPE', `options.b must be ${formatShape(a)} as a is, but is ${formatShape(b)}.`);
-  return [a, b].map((each) => widen(each, commonType(a, b)));
+  return options.b === undefined ? [toDense(input, 'a')] : toSquarePair(input, options.b, 'options.b');
 }
 
 function* planEigh(call: Call, input: unknown, options: Options, vectors: boolean): Plan<AnyResult> {

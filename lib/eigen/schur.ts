@@ -1,4 +1,3 @@
-import { requireOneOf } from '../errors.js';
 import type { MatrixLike } from '../matrix/convert.js';
 import { type AnyMatrix, adopt, type ComplexMatrix, type Matrix, type MatrixFor } from '../matrix/matrix.js';
 import { zeros } from '../matrix/storage.js';
@@ -6,7 +5,7 @@ import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync, within } from '../runtime/job.js';
 import type { Schema } from '../runtime/options.js';
 import { ITERATION_SCHEMA, Iteration, type IterationOptions, type IterationResult } from './iteration.js';
-import { planSort, REGIONS, type Region, type Selector } from './sort.js';
+import { checkSort, planSort, type Region, type Selector } from './sort.js';
 
 export interface SchurOptions extends IterationOptions {
   /**
@@ -26,8 +25,7 @@ export interface SchurResult<M extends AnyMatrix = Matrix> extends IterationResu
 
 const SCHEMA: Schema<SchurOptions> = {
   ...ITERATION_SCHEMA,
-  sort: (value, name) =>
-    typeof value === 'function' ? (value as Selector) : requireOneOf(value, name, Object.keys(REGIONS) as Region[]),
+  sort: checkSort,
 };
 
 export function* planSchur(call: Call, a: unknown, options: SchurOptions): Plan<SchurResult<AnyMatrix>> {
@@ -44,7 +42,11 @@ export function* planSchur(call: Call, a: unknown, options: SchurOptions): Plan<
 
   // The selector is the user's code, and could change a matrix that is still in the user's memory.
   const t = work.owned ? work : call.copy(work);
-  const selected = yield* within(0.85, 1, planSort(t, z, values, sort, flops / 5));
+  const { dtype } = t;
+  const sorting = planSort(dtype, values, sort, (flags) =>
+    job('sortSchur', flops / 5, { dtype, t, z: z.data, flags, values }),
+  );
+  const selected = yield* within(0.85, 1, sorting);
   return { t: adopt(t), z: adopt(z), ...iteration.result(report), selected };
 }
 

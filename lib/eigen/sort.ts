@@ -1,19 +1,25 @@
 // Brings chosen eigenvalues to the top of a Schur form.
-import { LinAlgError } from '../errors.js';
+import { LinAlgError, requireOneOf } from '../errors.js';
 import type { ComplexVector } from '../matrix/matrix.js';
-import type { Dense } from '../matrix/storage.js';
-import { job, type Plan, within } from '../runtime/job.js';
+import type { DType } from '../matrix/storage.js';
+import { type Plan, within } from '../runtime/job.js';
 
 export type Selector = (re: number, im: number) => boolean;
 
-export const REGIONS = {
+const REGIONS = {
   lhp: (re) => re < 0,
-  rhp: (re) => re >= 0,
+  rhp: (re) => re >= 0 && re < Number.POSITIVE_INFINITY,
   iuc: (re, im) => Math.hypot(re, im) <= 1,
   ouc: (re, im) => Math.hypot(re, im) > 1,
 } satisfies Record<string, Selector>;
 
 export type Region = keyof typeof REGIONS;
+
+export function checkSort(value: unknown, name: string): Region | Selector {
+  return typeof value === 'function'
+    ? (value as Selector)
+    : requireOneOf(value, name, Object.keys(REGIONS) as Region[]);
+}
 
 const MAX_ROUNDS = 6;
 /** A caller's selector may compare with a value that it has seen, so it is not asked again after a smaller change. */
@@ -30,29 +36,27 @@ function partition(part: Float64Array, flags: Float64Array): number[] {
 }
 
 /**
- * Sorts `t`, `z` and `values` in place, and returns how many values were selected. Exchanges perturb the values, and can
- * move a sensitive one across the boundary, so the form is sorted again until none is on the wrong side.
+ * Sorts a form by the job `reorder`, which rewrites `values`, and returns how many were selected. Exchanges perturb the
+ * values, and can move a sensitive one across the boundary, so the form is sorted again until none is on the wrong side.
  */
 export function* planSort(
-  t: Dense,
-  z: Dense,
+  dtype: DType,
   values: ComplexVector,
   sort: Region | Selector,
-  flops: number,
+  reorder: (flags: Float64Array) => Plan<{ selected: number }>,
 ): Plan<number> {
   const { re, im } = values;
   const isNamed = typeof sort !== 'function';
   const selects: Selector = isNamed ? REGIONS[sort] : sort;
   let flags = re.map((x, k) => (selects(x, im[k]) ? 1 : 0));
-  if (t.dtype === 'float64') joinPairs(flags, values);
+  if (dtype === 'float64') joinPairs(flags, values);
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const [oldRe, oldIm] = [partition(re, flags), partition(im, flags)];
-    const sorting = job('sortSchur', flops, { dtype: t.dtype, t, z: z.data, flags, values });
-    const { selected } = yield* within(round === 0 ? 0 : 1, 1, sorting);
+    const { selected } = yield* within(round === 0 ? 0 : 1, 1, reorder(flags));
     const differs = (x: number, old: number): boolean => Math.abs(x - old) > NEGLIGIBLE_CHANGE * Math.abs(old);
     const asks = (k: number): boolean => isNamed || differs(re[k], oldRe[k]) || differs(im[k], oldIm[k]);
     flags = re.map((x, k) => ((asks(k) ? selects(x, im[k]) : k < selected) ? 1 : 0));
-    if (t.dtype === 'float64') joinPairs(flags, values);
+    if (dtype === 'float64') joinPairs(flags, values);
     if (flags.every((flag, k) => flag === Number(k < selected))) return selected;
   }
   throw new LinAlgError(
