@@ -15,10 +15,20 @@ export {
   eigvalshTridiagonal,
   eigvalshTridiagonalSync,
 } from './eigen/eigh-tridiagonal.js';
+export { expm, expmSync, logm, logmSync, sqrtm, sqrtmSync } from './eigen/functions.js';
 export { type HessenbergResult, hessenberg, hessenbergSync } from './eigen/hessenberg.js';
 export type { IterationStatistics, SchurMethod } from './eigen/iteration.js';
+export type { PencilValues } from './eigen/pencil.js';
+export { type QzOptions, type QzResult, qz, qzSync } from './eigen/qz.js';
 export { type SchurOptions, type SchurResult, schur, schurSync } from './eigen/schur.js';
 export type { EighMethod, EighResult, SpectrumOptions } from './eigen/spectrum.js';
+export {
+  type MatrixEquationOptions,
+  solveLyapunov,
+  solveLyapunovSync,
+  solveSylvester,
+  solveSylvesterSync,
+} from './eigen/sylvester.js';
 export { LinAlgError, type LinAlgErrorCode } from './errors.js';
 export type { SetAside, TableDetails } from './io/parser.js';
 export { readBatches, readBatchesSync, readMatrix, readMatrixSync } from './io/read-matrix.js';
@@ -96,6 +106,7 @@ export { inv, invSync, type SolveMethod, type SolveOptions, solve, solveSync } f
 export { UpdatableQR, type UpdatableQrOptions } from './solve/updatable-qr.js';
 export { type GsvdMethod, type GsvdOptions, type GsvdResult, gsvd, gsvdSync } from './svd/gsvd.js';
 export { type AxisNormOptions, cond, condSync, type NormOptions, norm, normSync } from './svd/norm.js';
+export { type PolarResult, polar, polarSync } from './svd/polar.js';
 export {
   type ProductFactor,
   type ProductSvdOptions,
