@@ -35,7 +35,7 @@ function normalMatrix(d, n) {
 }
 
 /** Their eigenvalues are defective, or too sensitive to be known one by one. */
-const SENSITIVE = {
+export const SENSITIVE = {
   'small integers': (d) => {
     const density = d.between(0.1, 0.7);
     return () => (d.chance(density) ? d.pick([-1, 1]) : 0);
@@ -69,7 +69,7 @@ function assertTrace(a, found) {
   );
 }
 
-const REGIONS = {
+export const REGIONS = {
   lhp: (x) => x < 0,
   rhp: (x) => x >= 0,
   iuc: (x, y) => Math.hypot(x, y) <= 1,

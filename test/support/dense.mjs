@@ -58,6 +58,13 @@ export function subtract(a, b) {
   return x;
 }
 
+export const add = (a, b) => subtract(a, scaled(b, -1));
+
+/** Row i times rows[i], and column j times cols[j]. */
+export function rescaled(a, rows, cols) {
+  return build(a.rows, a.cols, a.dtype, (i, j) => [re(a, i, j), im(a, i, j)].map((x) => x * rows[i] * cols[j]));
+}
+
 export function scaleColumns(a, w) {
   const result = clone(packed(a));
   const height = result.data.length / a.cols;
