@@ -105,8 +105,12 @@ const CALLS = {
       ['svds', ['a'], [...SPARSE, 'randomized', 'subspace']],
       ['eig eigvals schur', ['square'], ['auto', 'extended']],
       ['hessenberg det slogdet eigs', ['square']],
-      ['inv factorBanded factorize', ['regular']],
-      ['qr lu pinv matrixRank nullSpace norm cond', ['a']],
+      ['inv factorBanded factorize sqrtm logm', ['regular']],
+      ['expm', ['square']],
+      ['qz', ['square', 'regular'], ['auto', 'lapack']],
+      ['solveLyapunov', ['regular', 'square']],
+      ['solveSylvester', ['regular', 'definite', 'square']],
+      ['polar qr lu pinv matrixRank nullSpace norm cond', ['a']],
       ['pca', ['samples'], ['auto', 'covariance', 'block-lanczos']],
       ['solve solveBanded matmul', ['regular', 'b']],
       ['lstsq', ['a', 'b']],
@@ -160,6 +164,7 @@ function attempt(codes, work) {
 function expectedErrors(name, { a, square }) {
   // Some of the matrices are defective, and `eigs` refuses values that have no digits.
   if (name === 'eigs') return ['ERR_NO_CONVERGENCE'];
+  if (name === 'expm') return ['ERR_NON_FINITE'];
   const empty = {
     cond: a.data.length === 0,
     pseudospectrum: square.data.length === 0,

@@ -4,8 +4,11 @@ import {
   ComplexSparseMatrix,
   eigh,
   eighSync,
+  eigSync,
   eigshSync,
   eigsSync,
+  eigvalsSync,
+  expmSync,
   type Float32Matrix,
   IncrementalLeastSquares,
   IncrementalPca,
@@ -14,6 +17,7 @@ import {
   matmulSync,
   pcaSync,
   pseudospectrumSync,
+  qzSync,
   readBatches,
   readBatchesSync,
   readMatrix,
@@ -21,6 +25,7 @@ import {
   regress,
   SparseMatrix,
   solve,
+  solveSylvesterSync,
   solveSync,
   svdSync,
   svdsSync,
@@ -33,6 +38,9 @@ export const real: Matrix[] = [
   (await eigh([[1]])).vectors,
   eighSync({ data, rows: 1, cols: 1 }).vectors,
   matmulSync([[1]], [[1]]).T,
+  expmSync([[1]]),
+  qzSync([[1]], [[1]]).s,
+  solveSylvesterSync([[1]], [[1]], [[1]]),
   (await new Cluster().svd([[1]])).u,
 ];
 export const path: string = (await new Cluster().eigh('a.npy', { out: 'modes' })).vectors;
@@ -40,7 +48,10 @@ export const complex: ComplexMatrix[] = [
   eighSync({ data, rows: 1, cols: 1, dtype: 'complex128' }).vectors,
   eighSync([[{ re: 1, im: 0 }]]).vectors,
   matmulSync([[1]], new ComplexMatrix([[1]])),
+  qzSync([[1]], new ComplexMatrix([[1]])).z,
+  solveSylvesterSync([[1]], new ComplexMatrix([[1]]), [[1]]),
 ];
+export const denominators: Float64Array[] = [eigSync([[1]], { b: [[1]] }).beta, eigvalsSync([[1]], { b: [[1]] }).beta];
 // @ts-expect-error A file may hold either kind.
 export const either: Matrix = eighSync(readMatrixSync('a.mtx')).vectors;
 export const stated: [Matrix, ComplexMatrix, Matrix[]] = [

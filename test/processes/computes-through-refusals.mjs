@@ -1,6 +1,6 @@
 // Refuses each allocation and thread of a call in turn, starting in a process that has no threads or workspaces yet.
 import assert from 'node:assert/strict';
-import { eig, eigh, info, matmul, matmulSync, solve, solveSync, svdSync } from 'eigenworks';
+import { eig, eigh, expm, info, matmul, matmulSync, solve, solveSync, svdSync } from 'eigenworks';
 import { gaussian, hermitian } from '../support/generate.mjs';
 import { nativeRefusals, withEachRefused } from '../support/refusals.mjs';
 
@@ -32,6 +32,8 @@ for (const call of [
   () => matmulSync(small, small, { sparse: true }),
   () => eigh(small),
   () => eig(small),
+  () => eig(small, { b: gaussian(12, 12) }),
+  () => expm(gaussian(12, 12)),
   () => svdSync(small),
   () => solveSync(small, small),
 ]) {

@@ -29,6 +29,7 @@ const ROUTES = [
   [{}, ['reduction', 'dc', 'back-transformation', 'product'], pinv],
   [{}, ['balancing', 'hessenberg', 'multishift', 'eigenvectors'], eig],
   [{ sort: 'lhp' }, ['hessenberg', 'multishift', 'sorting'], schur],
+  [{ b: true }, ['balancing', 'infinite eigenvalues', 'hessenberg', 'multishift', 'eigenvectors'], eig],
   [{ b: true }, ['cholesky', 'standard form', 'reduction', 'dc', 'back-transformation', 'back-substitution']],
 ];
 

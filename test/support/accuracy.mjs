@@ -62,6 +62,12 @@ export function assertClose(actual, expected, tolerance) {
   }
 }
 
+/** A matrix is within `factor` units of nε of the true one, in the 1-norm and beside the true one's. */
+export function assertNear(found, truth, factor = 30) {
+  const gap = norm1(subtract({ ...found }, truth));
+  assertSmall('the error', gap, Math.max(truth.rows, truth.cols), norm1(truth), factor);
+}
+
 /** The first of each column's largest entries is real and positive. */
 export function assertPhasesFixed(vectors) {
   const { data, rows, cols } = packed(vectors);
