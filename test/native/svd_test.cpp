@@ -37,6 +37,19 @@ TEST(two_stage_svd_works_at_any_bandwidth_and_leaf_size) {
   }
 }
 
+TEST(one_sided_svd_works_for_any_panel_and_strip) {
+  SvdOptions options;
+  options.reduction = SvdReduction::one_sided;
+  for (const Index panel : {1, 2, 5, 32}) {
+    for (const Index n : {1, 2, 3, 6, 7, 11, 33, 34, 70}) {
+      describe_case("one-sided", panel, n);
+      options.tuning.one_sided = {.panel = panel, .strip_rows = 4 * panel, .entries_per_thread = 20};
+      check_svd<double>(n + 2 * n / 3, n, options);
+      check_svd<Complex>(n, n, options);
+    }
+  }
+}
+
 TEST(only_auto_replaces_a_method_that_fails) {
   SvdOptions options;
   options.tuning.divide_and_conquer.leaves.rotations_per_square = 0;

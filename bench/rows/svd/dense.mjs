@@ -26,6 +26,24 @@ function row(name, make, peers, options = {}) {
   return race({ name: `svd, ${name}`, inputs: () => [make()], ours, peers, check: checkTriplets });
 }
 
+const REDUCTIONS = ['one-stage', 'two-stage'];
+
+/** The one-sided reduction, at a shape for which Ralha counts the fewest flops. */
+function oneSided(rows, cols, vectors) {
+  const compute = vectors ? (a, options) => outputsOf(svdSync(a, options)) : (a, options) => [svdvalsSync(a, options)];
+  const contender = (reduction) => local(reduction, ([a], threads) => compute(a, { reduction, threads }));
+  const peer = vectors ? driver('gesdd') : scipy('SciPy, gesdd', 'svdvals');
+  // Only SciPy's result has no method, and is Vᴴ.
+  const checkVectors = (inputs, outputs) => checkTriplets(inputs, outputs, outputs[3] !== undefined);
+  return race({
+    name: `one-sided reduction: ${vectors ? 'svd' : 'svdvals'}, ${rows} × ${cols}`,
+    inputs: () => [gaussian(rows, cols)],
+    ours: contender('one-sided'),
+    peers: [...REDUCTIONS.map(contender), peer],
+    check: vectors ? checkVectors : valueChecker(),
+  });
+}
+
 export const svdRows = [
   row('2000 × 2000', () => gaussian(2000, 2000), [driver('gesdd', 2.3), ...mkl('MKL, gesdd', 'svd', {}, 1)]),
   race({
@@ -42,6 +60,7 @@ export const svdRows = [
   row("method 'jacobi', 1000 × 1000", () => gaussian(1000, 1000), [scipy('SciPy, gejsv', 'jacobi_svd', {}, 2)], {
     method: 'jacobi',
   }),
+  ...[true, false].flatMap((vectors) => [1200, 1500, 1800].map((rows) => oneSided(rows, 900, vectors))),
 ];
 
 /** 'auto' beside the choices that it makes, on either side of each crossover. */
@@ -58,8 +77,6 @@ function crossover(what, n, choices, { vectors = true, share = 1 } = {}) {
     repeats: Math.ceil(2e8 / (n + 60) ** 3),
   });
 }
-
-const REDUCTIONS = ['one-stage', 'two-stage'];
 
 export const svdCrossovers = [
   ...[24, 64].map((n) => crossover('method', n, ['qr', 'dc'])),

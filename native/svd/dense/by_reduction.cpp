@@ -1,7 +1,6 @@
 #include "svd/dense/by_reduction.hpp"
 
 #include "dense/columns.hpp"
-#include "dense/factor/explicit_qr.hpp"
 #include "dense/factor/tall_qr.hpp"
 #include "dense/multiply.hpp"
 #include "dense/transforms/block_reflector.hpp"
@@ -106,7 +105,9 @@ SvdSolution<T> by_one_sided(View<T> A, const SvdOptions& options, SvdStorage<T> 
   const Matrix<T> vectors(n - 1, n - 1);
   const Buffer<T> tau(n - 1);
   const double share = options.vectors ? 0.6 : 0.95;
-  ctx.stage("reduction", 0, share, [&](const Context& stage) { bidiagonalize_one_sided(A, B, vectors, tau, stage); });
+  ctx.stage("reduction", 0, share, [&](const Context& stage) {
+    bidiagonalize_one_sided(A, B, vectors, tau, stage, options.tuning.one_sided);
+  });
 
   // A left vector is repaired against those of all larger values, so they are needed too.
   SvdOptions leading = options;
@@ -124,7 +125,7 @@ SvdSolution<T> by_one_sided(View<T> A, const SvdOptions& options, SvdStorage<T> 
     const Matrix<T> drifted(A.rows, k);
     multiply(as_real(A), embed<Real<T>>(std::move(real.U), n, k, {}, stage), as_real(drifted), stage.part(0.3, 0.5));
     solution.U = Matrix<T>::in(storage.U, A.rows, options.full ? A.rows : k);
-    explicit_qr<T>(drifted, false, solution.U, Matrix<T>(k, k), stage.part(0.5, 1));
+    remove_drift<T>(drifted, solution.U, stage.part(0.5, 1));
   });
   solution.select(options.subset);
   return solution;
@@ -132,7 +133,6 @@ SvdSolution<T> by_one_sided(View<T> A, const SvdOptions& options, SvdStorage<T> 
 
 template <class T>
 SvdSolution<T> directly(View<T> A, const SvdOptions& options, SvdStorage<T> storage, const Context& ctx) {
-  if (options.reduction == SvdReduction::one_sided) return by_one_sided(A, options, storage, ctx);
   const Index n = A.cols;
   const double share = options.subset.by_value() ? 0.25 : ratio(intersection(options.subset.index, {0, n}).size(), n);
   const bool favoured =
@@ -149,6 +149,7 @@ SvdSolution<T> directly(View<T> A, const SvdOptions& options, SvdStorage<T> stor
 
 template <Scalar T>
 SvdSolution<T> svd_by_reduction(View<T> A, const SvdOptions& options, SvdStorage<T> storage, const Context& ctx) {
+  if (options.reduction == SvdReduction::one_sided) return by_one_sided(A, options, storage, ctx);
   if (ratio(A.rows, A.cols) < options.tuning.qr_first_aspect || A.rows <= options.tuning.qr_first_above_rows)
     return directly(A, options, storage, ctx);
 

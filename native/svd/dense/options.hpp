@@ -2,6 +2,7 @@
 
 #include "core/choices.hpp"
 #include "svd/bidiagonal/divide_and_conquer.hpp"
+#include "svd/dense/one_sided.hpp"
 
 namespace eigenworks {
 
@@ -33,6 +34,7 @@ struct SvdTuning {
   Index two_stage_order = 700;
   double two_stage_share = 0.4;
   Index band = 32;
+  OneSidedTuning one_sided;
   BidiagonalDcTuning divide_and_conquer;
 };
 

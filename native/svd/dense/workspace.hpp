@@ -14,7 +14,9 @@ inline Workspace svd_workspace(Index rows, Index cols, bool is_bidiagonal, const
                                                      method == SvdMethod::divide_and_conquer);
   const Index square = works_on_squares || finds_all_vectors ? cols : 0;
   const Index left = options.full ? rows : square;
-  return {(is_bidiagonal ? 0 : area(rows, cols)) + area(left, left) + 2 * area(square, square), left, left};
+  // The one-sided reduction holds the matrix by rows as well.
+  const double copies = options.reduction == SvdReduction::one_sided && !works_on_squares ? 2 : 1;
+  return {(is_bidiagonal ? 0 : copies * area(rows, cols)) + area(left, left) + 2 * area(square, square), left, left};
 }
 
 }  // namespace eigenworks
