@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { IncrementalPca, matmulSync, pcaSync, qrSync, svdsSync } from 'eigenworks';
+import { IncrementalPca, IncrementalSvd, matmulSync, pcaSync, qrSync, svdsSync } from 'eigenworks';
 import { PCA } from 'ml-pca';
 import { adjoint, columns, multiply, rowMajor, scaleColumns, subtract, transposed } from '../../test/support/dense.mjs';
 import { gaussian, randomSparse, sequence } from '../../test/support/generate.mjs';
@@ -36,6 +36,27 @@ export const slowlyDecaying = () =>
   rowMajor(multiply(scaleColumns(qrSync(gaussian(15000, 1500)).q, slowDecay(1500)), rotation(1500)));
 export const meanShortfall = (_, [, s]) =>
   below(0.01, s.reduce((sum, value, j) => sum + 1 - value * Math.sqrt(1 + j), 0) / s.length);
+
+/** 'skl' solves its core as an arrowhead. The other forms give the same values from a dense SVD of theirs. */
+function columnByColumn(k) {
+  const form = (method) =>
+    local(method, ([a], threads) => {
+      const stream = new IncrementalSvd(a.rows, { k, method, block: 1 });
+      stream.addColumnsSync(a, { threads });
+      return [stream.svdSync().s];
+    });
+  let first;
+  return race({
+    name: `IncrementalSvd, 1000 × 1000 by single columns, k = ${k}`,
+    inputs: () => [gaussian(1000, 1000)],
+    ours: form('skl'),
+    peers: [form('geninc'), form('urv')],
+    check(_, [values]) {
+      first ??= values;
+      below(1e-9, worstRatio(values, first));
+    },
+  });
+}
 
 const ourPca = (k) => local('eigenworks', ([x], threads) => [pcaSync(x, { k, threads }).variances]);
 
@@ -109,6 +130,7 @@ export const lowRankRows = [
     peers: [sklearn('scikit-learn', 'incremental_pca', { k: 20, batch: 2500 }, 3)],
     check: varianceChecker(0.2),
   }),
+  ...[20, 100].map(columnByColumn),
   {
     name: 'memory of the truncated and streaming methods',
     run() {

@@ -83,6 +83,50 @@ describe.each(Object.entries(CASES))('IncrementalSvd: %s', (_, make) => {
     assertOrthonormal(track(make(), { k: 6, method: 'bidiagonal' }).basis(), 300));
 });
 
+describe('one column at a time, on a core large enough to be solved as an arrowhead', () => {
+  const SPECTRA = {
+    even: (i) => 40 - i,
+    repeated: (i) => 3 - Math.floor(i / 14),
+    clustered: (i) => 1 - i * 1e-15,
+    graded: (i) => 0.3 ** i,
+    'rank 12': (i) => Math.max(0, 12 - i),
+  };
+
+  test.each(Object.keys(SPECTRA).flatMap((name) => [1, 1e-280, 1e290].map((size) => [name, size])))(
+    'finds the whole %s spectrum times %d',
+    (name, size) => {
+      const values = sequence(40, SPECTRA[name]);
+      const a = scaled(withSingularValues(90, 200, values), size);
+      for (const rightVectors of [false, true]) {
+        const result = track(a, { k: 40, block: 1, rightVectors }, 7).svdSync();
+        assertClose(
+          result.s.map((value) => value / size),
+          values,
+          30 * 200 * Number.EPSILON * values[0],
+        );
+        assertOrthonormal(result.u, 200);
+        if (!rightVectors) continue;
+        assertOrthonormal(result.v, 200);
+        assertSmall('‖A − UΣVᵀ‖₂', errorOf(a, result), 200, values[0] * size);
+      }
+    },
+  );
+
+  test('drops what the dense SVD of the other forms drops', () => {
+    const a = gaussian(120, 200);
+    for (const k of [6, 7, 8, 70])
+      assertClose(track(a, { k, block: 1 }).svdSync().s, track(a, { k, method: 'urv' }).svdSync().s, 1e-10);
+  });
+
+  test('a zero column adds no rank, and a tiny one keeps its own size', () => {
+    const sizes = [10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0, 1e-40];
+    const a = build(30, 12, 'float64', (i, j) => (i === j ? sizes[j] : 0));
+    const { s } = track(a, { threshold: 1e-100, block: 1 }).svdSync();
+    assert.equal(s.length, 11);
+    assertClose([s[10] / 1e-40], [1], 1e-13);
+  });
+});
+
 test('the forms agree for the same block', () => {
   const a = gaussian(50, 90);
   const values = (method, block) => track(a, { k: 8, method, block }).svdSync().s;

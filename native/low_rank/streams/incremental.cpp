@@ -9,12 +9,16 @@
 #include "dense/transforms/reflector.hpp"
 #include "kernels/level2.hpp"
 #include "low_rank/pca/exact_axes.hpp"
+#include "low_rank/streams/arrowhead.hpp"
 #include "low_rank/streams/bidiagonal_tracker.hpp"
 #include "svd/dense/svd.hpp"
 
 namespace eigenworks {
 
 namespace {
+
+/// From this order the secular equation is faster than a dense SVD.
+constexpr Index least_arrowhead = 8;
 
 /// One update. The basis lies in the leading columns of a wider array, into which each step expands it.
 class Update {
@@ -39,7 +43,7 @@ class Update {
       factors_.R = copy_of(M.block({0, rank()}, {0, rank()}));
       return;
     }
-    const Triplets<double> t = thin_svd<double>(copy_of(M), ctx_);
+    const Triplets<double> t = svd_of_core(M);
     const Range kept{0, truncate(t.values)};
     if (options_.method == UpdateMethod::urv && drops_one && kept.end == rank())
       return rotate_out(wide, M, t.U.col(rank()));
@@ -78,6 +82,13 @@ class Update {
     extend_basis<double>({basis_.col_range(old)}, basis_.col_range(fresh), random_, ctx_);
     multiply(transposed(basis_.col_range({0, fresh.end})), P, M.col_range(fresh), ctx_);
     return M;
+  }
+
+  Triplets<double> svd_of_core(View<const double> M) const {
+    if (M.rows >= least_arrowhead) {
+      if (auto triplets = arrowhead_svd(M, options_.right_vectors, ctx_)) return std::move(*triplets);
+    }
+    return thin_svd<double>(copy_of(M), ctx_);
   }
 
   /// Returns how many of the values are kept, and records the largest of the others.
