@@ -15,30 +15,39 @@ using namespace eigenworks;
 
 namespace {
 
+/// The fastest of this many runs counts.
+constexpr int runs = 3;
+
 template <class T>
-void compare(SchurMethod method, Index n, const Context& ctx) {
+void compare(const char* variant, SchurOptions options, Index n, const Context& ctx) {
   const Matrix<T> H(n, n);
   Random random(1);
   for (Index j = 0; j < n; ++j) std::ranges::generate(as_real(H).col(j), [&] { return random.next(); });
   reduce_to_hessenberg<T>(H, {}, ctx);
 
   for (const bool on : {true, false}) {
-    SchurOptions options;
-    options.method = method;
     options.multishift.early_deflation = options.extended.early_deflation = on;
-    const Matrix<T> S = copy_of(H);
+    const Matrix<T> S(n, n);
     const Matrix<T> Z(n, n);
-    double seconds = 0;
+    double seconds = infinity;
     SchurStatistics statistics;
-    {
-      const Stopwatch stopwatch(seconds);
-      statistics = schur<T>(S, Z, options, ctx).statistics;
+    for (int run = 0; run < runs; ++run) {
+      copy(H, S);
+      double elapsed = 0;
+      SchurStatistics counts;
+      {
+        const Stopwatch stopwatch(elapsed);
+        counts = schur<T>(S, Z, options, ctx).statistics;
+      }
+      if (elapsed < seconds) statistics = counts;
+      seconds = std::min(seconds, elapsed);
     }
     const Matrix<T> residual(n, n, n);
     multiply(H, Z, residual, ctx);
     add_product(-1, Z, S, residual, ctx);
-    std::printf("%s, n = %td, %s\t%g\t%td\t%g\t%g\n", name_of(method), n, on ? "on" : "off", seconds, statistics.shifts,
-                statistics.early_deflation_seconds / seconds, largest_part_or_infinity<T>(residual, ctx));
+    std::printf("%s%s, n = %td, %s\t%g\t%td\t%g\t%g\n", name_of(options.method), variant, n, on ? "on" : "off", seconds,
+                statistics.shifts, statistics.early_deflation_seconds / seconds,
+                largest_part_or_infinity<T>(residual, ctx));
   }
 }
 
@@ -48,8 +57,16 @@ int main(int argc, char** argv) try {
   blas::initialize();
   Supervisor nobody;
   const Context ctx(nobody, argc > 1 ? static_cast<int>(std::strtol(argv[1], nullptr, 10)) : 1);
-  compare<double>(SchurMethod::multishift, 2000, ctx);
-  compare<Complex>(SchurMethod::extended, 500, ctx);
+  SchurOptions options;
+  options.method = SchurMethod::multishift;
+  compare<double>("", options, 2000, ctx);
+  options.method = SchurMethod::extended;
+  compare<Complex>("", options, 500, ctx);
+  // Middle deflation finds much of what early deflation would, and Mach and Vandebril measure each without the other.
+  options.extended.middle_deflation = false;
+  compare<Complex>(", no middle", options, 500, ctx);
+  options.extended.pattern = {Position::left, Position::right};
+  compare<Complex>(", no middle, cmv", options, 500, ctx);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

@@ -10,14 +10,23 @@ import { type CallOptions, flag, oneOf, type Schema } from '../runtime/options.j
 
 export type SchurMethod = Exclude<Choice<'SchurMethod'>, 'auto'>;
 
-const PATTERNS = { hessenberg: 'l', 'inverse-hessenberg': 'r', cmv: 'lr', mixed: 'lllrrlrrrrllrllllrr' };
+const PATTERNS = {
+  hessenberg: 'l',
+  'inverse-hessenberg': 'r',
+  cmv: 'lr',
+  mixed: 'lllrrlrrrrllrllllrr',
+  adaptive: 'adaptive',
+};
 
 export interface IterationOptions extends CallOptions {
   /** The algorithm. The default, `'auto'`, is `'multishift'`, with LAPACK to finish should that fail to converge. */
   method?: SchurMethod | 'auto' | undefined;
   /** Aggressive early deflation. It is on by default. */
   earlyDeflation?: boolean | undefined;
-  /** For `'extended'`: the order of the rotators, by name or as letters `l` and `r` that repeat. */
+  /**
+   * For `'extended'`: the order of the rotators, by name or as letters `l` and `r` that repeat. With `'adaptive'`, each
+   * step adds the letter with which its shift should converge faster.
+   */
   pattern?: keyof typeof PATTERNS | (string & {}) | undefined;
   /** For `'extended'`: the test of every rotator, and not just the last. It is on by default. */
   rotatorDeflation?: boolean | undefined;

@@ -34,7 +34,11 @@ const VARIANTS = [
   { method: 'multishift' },
   { method: 'multishift', earlyDeflation: false },
   { method: 'lapack' },
-  ...['hessenberg', 'inverse-hessenberg', 'cmv', 'mixed'].map((pattern) => ({ method: 'extended', pattern })),
+  ...['hessenberg', 'inverse-hessenberg', 'cmv', 'mixed', 'adaptive'].map((pattern) => ({
+    method: 'extended',
+    pattern,
+  })),
+  { method: 'extended', pattern: 'cmv', earlyDeflation: false },
   { method: 'extended', pattern: 'llr', rotatorDeflation: false, earlyDeflation: false, middleDeflation: false },
 ];
 

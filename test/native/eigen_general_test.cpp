@@ -47,3 +47,47 @@ TEST(only_auto_lets_lapack_finish_a_schur_form) {
     check_throws<NoConvergence>([&] { check_schur<Complex>(40, options, 2); });
   }
 }
+
+TEST(trains_of_extended_steps_work_for_any_length_and_pattern) {
+  constexpr Position l = Position::left, r = Position::right;
+  const std::vector<Position> patterns[] = {{}, {l}, {r}, {l, r}, {r, r, l, r, l, l, l}};
+  SchurOptions options;
+  options.method = SchurMethod::extended;
+  for (const auto& pattern : patterns) {
+    for (const Index train : {1, 2, 5, 16}) {
+      for (const Index n : {4, 5, 9, 17, 70}) {
+        describe_case("trains", train, n);
+        options.extended.pattern = pattern;
+        options.extended.adaptive = pattern.empty();
+        options.extended.tuning = {.small_block = 3, .train = train};
+        for (const bool early : {true, false}) {
+          options.extended.early_deflation = early;
+          check_schur<Complex>(n, options, early ? 3 : 1);
+        }
+      }
+    }
+  }
+}
+
+TEST(a_train_gives_what_its_steps_give_one_after_another) {
+  constexpr Index n = 45;
+  const Sample<Complex> A(n, n);
+  const auto H =
+      tabulate<Complex>(n, n, [&](Index i, Index j) { return i > j + 1 ? 0 : A(i, j) + (i == j ? 4.0 : 0.0); });
+  std::vector<Position> pattern(n);
+  for (Index i = 0; i < n; ++i) pattern[i] = i % 5 < 2 ? Position::right : Position::left;
+  std::vector<ShiftedStep> steps(11);
+  for (Index k = 0; k < std::ssize(steps); ++k) steps[k] = {A(k, 0), pattern[k]};
+
+  const Matrix<Complex> R[2] = {copy_of(H), copy_of(H)};
+  const Matrix<Complex> Z[2] = {identity_of<Complex>(n), identity_of<Complex>(n)};
+  FactoredForm singly({R[0], Z[0]}, on_threads(1));
+  for (Index i = 0; i + 2 < n; ++i) singly.set_position(i, pattern[i], {0, n});
+  for (const ShiftedStep step : steps) singly.step({0, n}, step);
+  FactoredForm together({R[1], Z[1]}, on_threads(2));
+  together.leave_hessenberg_pattern({0, n}, pattern, 4);
+  together.chase_train({0, n}, steps);
+  together.flush();
+  check_at_most(distance(R[0], R[1]), 10 * rounding(n));
+  check_at_most(distance(Z[0], Z[1]), 10 * rounding(n));
+}

@@ -15,7 +15,7 @@ function pickIteration(d) {
     earlyDeflation: d.chance(0.8),
   };
   if (options.method !== 'extended') return options;
-  const pattern = d.pick(['hessenberg', 'inverse-hessenberg', 'cmv', 'mixed']);
+  const pattern = d.pick(['hessenberg', 'inverse-hessenberg', 'cmv', 'mixed', 'adaptive']);
   return { ...options, pattern, rotatorDeflation: d.chance(0.8), middleDeflation: d.chance(0.8) };
 }
 

@@ -11,7 +11,7 @@ struct SchurSettings {
   static constexpr const char* name = "SchurSettings";
   SchurMethod method;
   bool permute;
-  /// Of the letters l and r.
+  /// Of the letters l and r, or the word "adaptive".
   std::string pattern;
   bool rotator_deflation, early_deflation, middle_deflation;
   EIGENWORKS_FIELDS(method, permute, pattern, rotator_deflation, early_deflation, middle_deflation)
@@ -21,9 +21,11 @@ struct SchurSettings {
     SchurOptions result;
     result.method = method;
     result.permute = permute;
-    result.extended.pattern.clear();
-    for (const char letter : pattern)
-      result.extended.pattern.push_back(letter == 'l' ? Position::left : Position::right);
+    result.extended.adaptive = pattern == "adaptive";
+    if (!result.extended.adaptive) {
+      for (const char letter : pattern)
+        result.extended.pattern.push_back(letter == 'l' ? Position::left : Position::right);
+    }
     result.extended.rotator_deflation = rotator_deflation;
     result.extended.early_deflation = result.multishift.early_deflation = early_deflation;
     result.extended.middle_deflation = middle_deflation;

@@ -18,8 +18,8 @@ constexpr double tolerance = 2 * epsilon<double>;
 
 /// What changes as the rounds without a deflation add up. Each measure gives up speed or accuracy for progress.
 struct Stall {
-  /// From here early deflation is skipped, since its shifts have not helped.
-  static constexpr Index skip_early_deflation = 8;
+  /// From here a round has one shift and no early deflation, since several shifts have not helped.
+  static constexpr Index single_shifts = 8;
   /// After this, a diagonal entry of R counts as zero beside the norm, and not only beside its neighbours.
   static constexpr Index normwise_zero_test = 8;
   /// After this, every rotator is tested for deflation, whatever the options say.
@@ -28,10 +28,6 @@ struct Stall {
   static constexpr Index hessenberg_pattern = 15;
 };
 
-/// The window of early deflation is a share of the block, within these orders. Only larger blocks have one.
-constexpr Index block_per_window = 6;
-constexpr Index smallest_window = 12;
-constexpr Index largest_window = 48;
 /// Middle deflation is tried once in as many sweeps as the block has rows, divided by this.
 constexpr Index middle_tries_per_block = 3;
 
@@ -57,58 +53,115 @@ class ExtendedIteration {
  public:
   ExtendedIteration(const SchurProblem<Complex>& problem, const ExtendedQrOptions& options, SchurStatistics& statistics,
                     const Context& ctx)
-      : form_(problem),
+      : form_(problem, ctx),
+        whole_(problem.whole),
         options_(options),
+        tuning_(options.tuning),
         statistics_(statistics),
         ctx_(ctx),
-        quiet_(ctx.quiet()),
+        serial_(ctx.serial()),
         counted_(problem.H.rows) {}
 
   void run() {
     const Index n = form_.R().rows;
-    impose_pattern({0, n}, 0);
+    if (n > tuning_.small_block) {
+      std::vector<Position> pattern(n);
+      for (Index i = 0; i < n; ++i) pattern[i] = wanted_position(i);
+      form_.leave_hessenberg_pattern({0, n}, pattern, tuning_.train);
+    } else {
+      impose_pattern({0, n}, 0);
+    }
+    iterate({0, n}, ctx_);
+    form_.flush();
+  }
+
+ private:
+  /// Makes these rows triangular. Identity rotators cut them off from the rest.
+  void iterate(Range rows, const Context& ctx) {
+    const Index n = form_.R().rows;
     Index stalled = 0;
-    Index next_middle = 0;
-    for (Index end = n; end > 1;) {
-      ctx_.checkpoint(1 - abs_squared(ratio(end, n)));
+    for (Index end = rows.end; end > rows.begin + 1;) {
+      ctx.checkpoint(1 - abs_squared(ratio(end, n)));
       const Range block = last_block(end, options_.rotator_deflation || stalled > Stall::test_all_rotators);
       if (block.size() == 1) {
         --end;
         stalled = 0;
-        continue;
-      }
-      if (statistics_.sweeps > options_.max_steps_per_value * (n + least_budgeted_values))
-        throw NoConvergence("The extended QR iteration");
-      ++stalled;
-      if (expel_singularity(block, stalled)) continue;
-      if (options_.middle_deflation && statistics_.sweeps >= next_middle) {
-        next_middle = statistics_.sweeps + block.size() / middle_tries_per_block;
-        if (deflate_middle(block)) continue;
-      }
-      std::vector<Complex> shifts;
-      if (options_.early_deflation && block.size() > largest_window && stalled < Stall::skip_early_deflation &&
-          deflate_early(block, shifts))
-        continue;
-      if (shifts.empty()) shifts.push_back(choose_shift(block, stalled));
-      for (const Complex shift : shifts) {
-        quiet_.checkpoint();
-        form_.step(block, shift, stalled > Stall::hessenberg_pattern ? Position::left : wanted_position(block.end - 2));
-        ++statistics_.sweeps;
-        ++statistics_.shifts;
+      } else if (whole_ && block.size() <= tuning_.small_block && rows.size() > tuning_.small_block) {
+        // Its many short steps reach the rest of the matrix as one product.
+        form_.within(block, block, [&] { iterate(block, serial_); });
+        end = block.begin;
+        stalled = 0;
+      } else {
+        if (statistics_.sweeps > options_.max_steps_per_value * (n + least_budgeted_values))
+          throw NoConvergence("The extended QR iteration");
+        take_round(block, ++stalled, ctx.quiet());
       }
     }
   }
 
- private:
+  /// Deflates what the options allow, and takes one or several steps.
+  void take_round(Range block, Index stalled, const Context& ctx) {
+    if (expel_singularity(block, stalled)) return;
+    if (options_.middle_deflation && statistics_.sweeps >= next_middle_) {
+      next_middle_ = statistics_.sweeps + block.size() / middle_tries_per_block;
+      if (deflate_middle(block, ctx)) return;
+    }
+    std::vector<Complex> shifts;
+    if (block.size() > tuning_.small_block && stalled < Stall::single_shifts) {
+      if (options_.early_deflation) {
+        const Index order = ExtendedQrTuning::deflation_window(block.size());
+        const Index found = deflate_early({block.end - order, block.end}, block, shifts);
+        if (ratio(found, order) > tuning_.nibble) return;
+        block.end -= found;
+      } else if (options_.rotator_deflation && (whole_ || block.size() > tuning_.small_block_for_values)) {
+        // Several shifts split off a block, which only the test of every rotator sees.
+        shifts = corner_shifts(block);
+      }
+    }
+    if (shifts.empty()) shifts.push_back(single_shift(block, stalled));
+    take_steps(block, shifts, stalled);
+  }
+
+  void take_steps(Range block, std::span<const Complex> shifts, Index stalled) {
+    const bool keeps_left = stalled > Stall::hessenberg_pattern;
+    const double turning_point = options_.adaptive ? typical_magnitude(block) : 0;
+    std::vector<ShiftedStep> steps;
+    for (const Complex shift : shifts) {
+      // The step draws the eigenvalue λ near its shift away from another, μ, at the rate |λ − shift| / |μ − shift| if
+      // it ends left. If it ends right the same holds for their inverses, which multiplies the rate by about |μ /
+      // shift|.
+      const Position faster = std::abs(shift) > turning_point ? Position::right : Position::left;
+      steps.push_back({shift, keeps_left          ? Position::left
+                              : options_.adaptive ? faster
+                                                  : wanted_position(block.end - 2)});
+      ++statistics_.sweeps;
+      ++statistics_.shifts;
+    }
+    const Index count = std::ssize(steps);
+    if (count == 1) return form_.step(block, steps[0]);
+    const Index trains = ceil_div(count, tuning_.train);
+    for (Index k = 0; k < trains; ++k) form_.chase_train(block, slice(std::span(steps), share(count, trains, k)));
+  }
+
+  /// The geometric mean of the magnitudes of the block's eigenvalues, which is that of R's diagonal. A singular block
+  /// has no inverse to iterate with, and gives infinity.
+  double typical_magnitude(Range block) const {
+    double logarithms = 0;
+    for (Index i = block.begin; i < block.end; ++i) logarithms += std::log(std::abs(form_.R()(i, i)));
+    return is_finite(logarithms) ? std::exp(logarithms / static_cast<double>(block.size())) : infinity;
+  }
+
   /// Each step moves the pattern up a row.
   Position wanted_position(Index i) const {
     if (options_.pattern.empty()) return Position::left;
     return options_.pattern[(i + statistics_.sweeps) % std::ssize(options_.pattern)];
   }
 
+  /// An adaptive pattern is not restored: the next steps choose it anew.
   void impose_pattern(Range block, Index from) {
+    if (options_.adaptive) return;
     for (Index i = from; i + 2 < block.end; ++i) {
-      quiet_.checkpoint();
+      serial_.checkpoint();
       form_.set_position(i, wanted_position(i), block);
     }
   }
@@ -143,12 +196,28 @@ class ExtendedIteration {
     return false;
   }
 
-  Complex choose_shift(Range block, Index stalled) const {
-    const Matrix<Complex> columns = copy_of(form_.R().block(block, {block.end - 2, block.end}));
+  /// The last rows and columns of the block's Q·R.
+  Matrix<Complex> corner_of(Range block, Index order) const {
+    const Matrix<Complex> columns = copy_of(form_.R().block(block, {block.end - order, block.end}));
     form_.apply_q(block, columns);
-    const View<Complex> corner = columns.from(block.size() - 2, 0);
+    return copy_of(columns.from(block.size() - order, 0));
+  }
+
+  Complex single_shift(Range block, Index stalled) const {
+    const Matrix<Complex> corner = corner_of(block, 2);
     if (stalled % exceptional_shift_period != 0) return eigenvalues_of_pair<Complex>(corner)[0];
     return corner(1, 1) + std::polar(std::abs(corner(1, 0)), exceptional_shift_angle * static_cast<double>(stalled));
+  }
+
+  /// The eigenvalues of the block's corner (§4), or none if they cannot be found.
+  std::vector<Complex> corner_shifts(Range block) const {
+    const Index order = std::min(ExtendedQrTuning::shifts(block.size()), block.size() - 1);
+    const Matrix<Complex> corner = corner_of(block, order);
+    reduce_to_hessenberg<Complex>(corner, {}, serial_);
+    SchurStatistics unreported;
+    if (!multishift_qr<Complex>({corner, {}, false}, unreported, serial_)) return {};
+    const Buffer<Complex> values = eigenvalues_of_schur_form<Complex>(corner);
+    return {values.begin(), values.end()};
   }
 
   /// Puts the window's rotators to the right of the one above, whose cosine must then be real for it to survive a
@@ -158,28 +227,29 @@ class ExtendedIteration {
     form_.make_cosine_real(window.begin - 1);
   }
 
-  /// Aggressive early deflation (§3.2), with the spike held as a vector. Returns whether enough deflated to skip the
-  /// sweeps, and otherwise gives their shifts.
-  bool deflate_early(Range block, std::vector<Complex>& shifts) {
+  /// Aggressive early deflation (§3.2), with the spike held as a vector. Returns how many eigenvalues leave the
+  /// block. Some of the window's others become the `shifts`.
+  Index deflate_early(Range window, Range block, std::vector<Complex>& shifts) {
     const Stopwatch stopwatch(statistics_.early_deflation_seconds);
-    const Index order = std::clamp<Index>(block.size() / block_per_window, smallest_window, largest_window);
-    const Range window{block.end - order, block.end};
-    expose_from_above(window, block);
-    const DeflationWindow solved(form_, window, quiet_);
-    const Index kept = solved.kept;
-    if (kept == order) {
-      for (Index k = 0; k < order / 2; ++k) shifts.push_back(solved.S(k, k));
-    } else {
-      if (fold_spike<Complex>({solved.S, solved.V}, kept, quiet_).real() < 0) form_.negate_sine(window.begin - 1);
-      form_.replace_window(window, solved.S, solved.V, quiet_);
-      for (Index i = block.end - 2; i >= window.begin + kept - 1; --i) {
-        form_.deflate(i);
-        counted_[i] = true;
+    Index kept = 0;
+    form_.within({window.begin - 1, window.end}, block, [&] {
+      expose_from_above(window, block);
+      const DeflationWindow solved(form_, window, serial_);
+      kept = solved.kept;
+      for (Index k = 0; k < std::min(kept, ExtendedQrTuning::shifts(block.size())); ++k)
+        shifts.push_back(solved.S(k, k));
+      if (kept < window.size()) {
+        if (fold_spike<Complex>({solved.S, solved.V}, kept, serial_).real() < 0) form_.negate_sine(window.begin - 1);
+        form_.replace_window(window, solved.S, solved.V);
+        for (Index i = block.end - 2; i >= window.begin + kept - 1; --i) {
+          form_.deflate(i);
+          counted_[i] = true;
+        }
+        statistics_.early_deflations += window.size() - kept;
       }
-      statistics_.early_deflations += order - kept;
-    }
-    impose_pattern({block.begin, window.begin + kept}, window.begin - 1);
-    return kept < order;
+      impose_pattern({block.begin, window.begin + kept}, window.begin - 1);
+    });
+    return window.size() - kept;
   }
 
   /// The rows around the middle over which the product of the sines, on each side, is negligible.
@@ -195,15 +265,16 @@ class ExtendedIteration {
 
   /// Middle deflation (§5): the block splits if every eigenvalue of a middle window is decoupled from the rows above it
   /// or from those below.
-  bool deflate_middle(Range block) {
+  bool deflate_middle(Range block, const Context& ctx) {
     const Range window = middle_window(block);
     const Index m = window.size();
-    // A window of over three quarters of the block would cost about as much as solving the block.
-    if (window.begin <= block.begin || window.end >= block.end || 4 * m > 3 * block.size()) return false;
+    const double largest_share =
+        options_.early_deflation ? tuning_.middle_share_with_early_deflation : tuning_.middle_share;
+    if (window.begin <= block.begin || window.end >= block.end || ratio(m, block.size()) > largest_share) return false;
     form_.set_position(window.end - 2, Position::right, block);
     expose_from_above(window, block);
     form_.make_cosine_real(window.end - 1);
-    const DeflationWindow solved(form_, window, quiet_);
+    const DeflationWindow solved(form_, window, ctx);
     const Index upper = solved.kept;
     const View<Complex> V = solved.V;
     if (upper == 0 || upper == m) return false;
@@ -220,15 +291,15 @@ class ExtendedIteration {
     };
     flip<Complex>(lower);
     mirror();
-    if (fold_spike<Complex>({lower, lower_vectors}, m - upper, quiet_).real() < 0) form_.negate_sine(window.end - 1);
+    if (fold_spike<Complex>({lower, lower_vectors}, m - upper, ctx).real() < 0) form_.negate_sine(window.end - 1);
     mirror();
-    if (fold_spike<Complex>({solved.S, V}, upper, quiet_).real() < 0) form_.negate_sine(window.begin - 1);
+    if (fold_spike<Complex>({solved.S, V}, upper, ctx).real() < 0) form_.negate_sine(window.begin - 1);
 
     const Matrix<Complex> half(m, m);
-    multiply(solved.original, V, half, quiet_);
-    multiply(adjoint(V), half, solved.S, quiet_);
+    multiply(solved.original, V, half, ctx);
+    multiply(adjoint(V), half, solved.S, ctx);
     for (Index j = 0; j < m - 1; ++j) std::ranges::fill(solved.S.col(j, j + 1 == upper ? j + 1 : j + 2), Complex(0));
-    form_.replace_window(window, solved.S, V, quiet_);
+    form_.within(window, block, [&] { form_.replace_window(window, solved.S, V); });
     const Index split = window.begin + upper;
     form_.deflate(split - 1);
     counted_[split - 1] = true;
@@ -239,10 +310,13 @@ class ExtendedIteration {
   }
 
   FactoredForm form_;
+  bool whole_;
   const ExtendedQrOptions& options_;
+  const ExtendedQrTuning& tuning_;
   SchurStatistics& statistics_;
   Context ctx_;
-  Context quiet_;
+  Context serial_;
+  Index next_middle_ = 0;      ///< The count of sweeps at which middle deflation is next tried.
   std::vector<bool> counted_;  ///< The rotators whose deflation has been counted.
 };
 

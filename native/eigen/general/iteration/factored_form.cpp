@@ -1,12 +1,15 @@
 #include "eigen/general/iteration/factored_form.hpp"
 
 #include "core/entrywise.hpp"
-#include "eigen/general/iteration/window.hpp"
+#include "dense/multiply.hpp"
 
 namespace eigenworks {
 namespace {
 
 using G = FactoredForm::G;
+
+/// A train advances as many rows in each window as it has steps, which takes the fewest flops, but at least this many.
+constexpr Index least_train_stride = 8;
 
 struct Turnover {
   G u, v, w;
@@ -28,15 +31,66 @@ Turnover turn_over(G x, G m, G y) {
 
 }  // namespace
 
-FactoredForm::FactoredForm(const SchurProblem<Complex>& problem)
-    : problem_(problem), rotators_(problem.H.rows), positions_(problem.H.rows, Position::left) {
+FactoredForm::FactoredForm(const SchurProblem<Complex>& problem, const Context& ctx)
+    : problem_(problem),
+      serial_(ctx.serial()),
+      updates_(problem, ctx),
+      rotators_(problem.H.rows),
+      positions_(problem.H.rows, Position::left) {
   factor_hessenberg({0, R().rows});
+}
+
+void FactoredForm::within(Range window, Range block, FunctionRef<void()> body) {
+  if (gathered_) return body();
+  gathered_ = std::make_unique<GatheredRotators>(window);
+  updates_.overlap(1, [&](Index) { body(); });
+  Transforms<Complex> transforms;
+  transforms.push_back(std::move(gathered_));
+  updates_.push(std::move(transforms), block);
+}
+
+void FactoredForm::rotate_rows(Index i, G g, Range block) {
+  if (gathered_) {
+    gathered_->left.rotate(i, g.adjoint());
+  } else {
+    flush();
+  }
+  g.apply_to_rows(R().col_range({i, gathered_ ? gathered_->window().end : problem_.end_column(block)}), i);
+}
+
+void FactoredForm::rotate_columns(Index i, G g, Range block) {
+  if (gathered_) {
+    gathered_->right.rotate(i, g);
+  } else {
+    flush();
+    g.apply_to_columns(problem_.Z, i);
+  }
+  g.apply_to_columns(R().row_range({gathered_ ? gathered_->window().begin : problem_.first_row(block), i + 2}), i);
+}
+
+void FactoredForm::scale_row(Index i, Complex phase) {
+  if (gathered_) {
+    gathered_->left.scale_column(i, conjugate(phase));
+  } else {
+    flush();
+  }
+  for (Index j = i; j < (gathered_ ? gathered_->window().end : R().cols); ++j) R()(i, j) *= phase;
+}
+
+void FactoredForm::scale_column(Index j, Complex phase) {
+  if (gathered_) {
+    gathered_->right.scale_column(j, phase);
+  } else {
+    flush();
+    scale(problem_.Z.col(j), phase);
+  }
+  scale(slice(R().col(j), {gathered_ ? gathered_->window().begin : 0, j + 1}), phase);
 }
 
 void FactoredForm::factor_hessenberg(Range rows) {
   for (Index i = rows.begin; i + 1 < rows.end; ++i) {
     rotators_[i] = G::along(R()(i, i), R()(i + 1, i));
-    rotators_[i].adjoint().apply_to_rows(R().from(0, i), i);
+    rotate_rows(i, rotators_[i].adjoint(), rows);
     R()(i + 1, i) = 0;
     if (i + 2 < rows.end) positions_[i] = Position::left;
   }
@@ -49,12 +103,7 @@ void FactoredForm::make_cosine_real(Index i) {
   // A phase is multiplied into a row of R. If a neighbouring rotator lies between the two, a similarity takes it into a
   // column of R instead.
   const auto absorb_phase = [&](Index k, Complex factor, bool to_the_right) {
-    if (to_the_right) {
-      for (Index j = k; j < R().cols; ++j) R()(k, j) *= factor;
-    } else {
-      scale(R().col(k).first(k + 1), factor);
-      scale(problem_.Z.col(k), factor);
-    }
+    to_the_right ? scale_row(k, factor) : scale_column(k, factor);
   };
   const bool upper_right = i == 0 || positions_[i - 1] == Position::left;
   const bool lower_right = positions_[i] == Position::right;
@@ -70,19 +119,17 @@ void FactoredForm::deflate(Index i) {
 }
 
 G FactoredForm::carry_right(Index i, G g, Range block) {
-  g.apply_to_columns(problem_.Z, i);
-  g.apply_to_columns(column_part(i, block), i);
+  rotate_columns(i, g, block);
   const G passed = G::along(R()(i, i), R()(i + 1, i));
-  passed.adjoint().apply_to_rows(row_part(i, block), i);
+  rotate_rows(i, passed.adjoint(), block);
   R()(i + 1, i) = 0;
   return passed;
 }
 
 G FactoredForm::carry_left(Index i, G g, Range block) {
-  g.apply_to_rows(row_part(i, block), i);
+  rotate_rows(i, g, block);
   const G clearing = G::along(R()(i + 1, i + 1), -R()(i + 1, i));
-  clearing.apply_to_columns(column_part(i, block), i);
-  clearing.apply_to_columns(problem_.Z, i);
+  rotate_columns(i, clearing, block);
   R()(i + 1, i) = 0;
   return clearing.adjoint();
 }
@@ -111,7 +158,38 @@ void FactoredForm::set_position(Index i, Position position, Range block) {
   positions_[i] = position;
 }
 
-void FactoredForm::step(Range block, Complex shift, Position last) {
+void FactoredForm::in_train(Index count, Index length, Range block, FunctionRef<Range(Range)> rows_of,
+                            FunctionRef<void(Index, Index)> move) {
+  const Index stride = std::max(count, least_train_stride);
+  for (Index time = 0; time < length + count - 1; time += stride) {
+    serial_.checkpoint();
+    within(rows_of(intersection({time - count + 1, time + stride}, {0, length})), block, [&] {
+      for (Index b = 0; b < count; ++b) {
+        const Range moves = intersection(Range{time, time + stride} - b, {0, length});
+        for (Index t = moves.begin; t < moves.end; ++t) move(b, t);
+      }
+    });
+  }
+}
+
+void FactoredForm::leave_hessenberg_pattern(Range block, std::span<const Position> pattern, Index train) {
+  std::vector<Index> changes;
+  for (Index i = block.begin; i + 2 < block.end; ++i) {
+    if (pattern[i - block.begin] == Position::right) changes.push_back(i);
+  }
+  // The change at i carries the rotators below it to the left, from the bottom up.
+  const Index bottom = block.end - 2;
+  for (Index first = 0; first < std::ssize(changes); first += train) {
+    const auto some = slice(std::span(changes), chunk(std::ssize(changes), train, first / train));
+    const auto rows_of = [&](Range moves) { return Range{bottom + 1 - moves.end, block.end - moves.begin}; };
+    in_train(std::ssize(some), bottom - some[0], block, rows_of, [&](Index b, Index t) {
+      if (const Index k = bottom - t; k > some[b]) rotators_[k] = carry_left(k, rotators_[k], block);
+    });
+    for (const Index i : some) positions_[i] = Position::right;
+  }
+}
+
+FactoredForm::Misfit FactoredForm::start_step(Range block, Complex shift) {
   const Index top = block.begin;
   const View<Complex> r = R().from(top, top);
   const G first = rotators_[top];
@@ -121,17 +199,36 @@ void FactoredForm::step(Range block, Complex shift, Position last) {
                          : G::along(r(0, 0) * r(1, 1) - shift * (r(1, 1) * conjugate(first.c) + r(0, 1) * first.s),
                                     shift * r(0, 0) * first.s);
   const G passed = carry_right(top, b, block);
-  G x = descending ? b.adjoint() * first : b.adjoint();
-  G y = descending ? passed : first * passed;
+  return descending ? Misfit{b.adjoint() * first, passed} : Misfit{b.adjoint(), first * passed};
+}
 
-  for (Index i = top; i + 2 < block.end; ++i) {
-    const auto [u, v, w] = turn_over(x, rotators_[i + 1], y);
-    rotators_[i] = v;
-    positions_[i] = i + 3 < block.end ? positions_[i + 1] : last;
-    x = positions_[i] == Position::left ? w : carry_left(i + 1, w, block);
-    y = positions_[i] == Position::left ? carry_right(i + 1, u, block) : u;
+void FactoredForm::move_misfit(Misfit& misfit, Index i, Range block, Position last) {
+  if (i + 2 == block.end) {
+    rotators_[i] = misfit.x * misfit.y;
+    return;
   }
-  rotators_[block.end - 2] = x * y;
+  const auto [u, v, w] = turn_over(misfit.x, rotators_[i + 1], misfit.y);
+  rotators_[i] = v;
+  positions_[i] = i + 3 < block.end ? positions_[i + 1] : last;
+  misfit = positions_[i] == Position::left ? Misfit{w, carry_right(i + 1, u, block)}
+                                           : Misfit{carry_left(i + 1, w, block), u};
+}
+
+void FactoredForm::step(Range block, ShiftedStep step) {
+  Misfit misfit = start_step(block, step.shift);
+  for (Index i = block.begin; i + 1 < block.end; ++i) move_misfit(misfit, i, block, step.last);
+}
+
+void FactoredForm::chase_train(Range block, std::span<const ShiftedStep> steps) {
+  std::vector<Misfit> misfits(steps.size());
+  // Move t acts on rows t and t + 1 of the block.
+  const auto rows_of = [&](Range moves) {
+    return intersection(Range{moves.begin, moves.end + 1} + block.begin, block);
+  };
+  in_train(std::ssize(steps), block.size(), block, rows_of, [&](Index b, Index t) {
+    if (t > 0) return move_misfit(misfits[b], block.begin + t - 1, block, steps[b].last);
+    misfits[b] = start_step(block, steps[b].shift);
+  });
 }
 
 void FactoredForm::expel_zero(Index k, Range block) {
@@ -145,12 +242,16 @@ void FactoredForm::expel_zero(Index k, Range block) {
     rotators_[i] = rightwards ? carry_right(i, rotators_[i], block) : carry_left(i, rotators_[i], block);
 }
 
-void FactoredForm::replace_window(Range window, View<const Complex> hessenberg, View<const Complex> V,
-                                  const Context& ctx) {
-  apply_q(window, R().block(window, {window.end, R().cols}));
-  const WindowTransform<Complex> transform(window);
-  copy(V, transform.U());
-  transform.apply_around(problem_, ctx);
+void FactoredForm::replace_window(Range window, View<const Complex> hessenberg, View<const Complex> V) {
+  for (const Index i : order_of(window)) gathered_->left.rotate(i, rotators_[i].adjoint());
+  gathered_->left.multiply(window, V, serial_);
+  gathered_->right.multiply(window, V, serial_);
+  const Range above{gathered_->window().begin, window.begin};
+  if (!above.empty()) multiply_in_place(R().block(above, window), V, serial_);
+  if (const View<Complex> beside = R().block(window, {window.end, gathered_->window().end}); !beside.empty()) {
+    apply_q(window, beside);
+    multiply(adjoint(V), copy_of(beside), beside, serial_);
+  }
   copy(hessenberg, R().block(window, window));
   factor_hessenberg(window);
 }
