@@ -63,13 +63,17 @@ export const searches = {
   /** A stream drops nothing of data whose rank it can hold. */
   streams(random, note) {
     const d = dice(random);
-    const rank = d.size(10);
+    const rank = d.size(d.chance(0.3) ? 40 : 10);
     const [samples, features] = [rank + d.size(100), rank + d.integer(0, 30)];
     const values = pickMagnitudes(d, rank).sort().reverse();
     const byColumns = transposed(centredData(d, samples, features, values));
     const method = d.pick(['skl', 'geninc', 'urv']);
-    note({ rank, samples, features, method });
-    const [svd, pca] = [new IncrementalSvd(features, { k: rank, method }), new IncrementalPca(features, { k: rank })];
+    const block = d.chance(0.3) ? 1 : undefined;
+    note({ rank, samples, features, method, block });
+    const [svd, pca] = [
+      new IncrementalSvd(features, { k: rank, method, block }),
+      new IncrementalPca(features, { k: rank }),
+    ];
     for (const batch of inBatches(d, byColumns)) {
       svd.addColumnsSync(batch);
       pca.addRowsSync(transposed(batch));
