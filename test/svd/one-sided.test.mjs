@@ -62,7 +62,7 @@ test('floats keep their digits down a long column', () => {
   const a = build(rows, 3, 'float64', (i, j) => (j === 0 ? 1 : j === 1 ? 0.7 : i % 2 ? 0.5 : -0.5));
   const s = svdvalsSync(a, { reduction, precision: 'single' });
   const truth = [Math.hypot(1, 0.7), 0.5, 0].map((value) => value * Math.sqrt(rows));
-  assertClose(s, truth, 1e-4 * truth[0]);
+  assertClose(s, truth, 5e-6 * truth[0]);
 });
 
 test('no QR factorization comes first, however tall the matrix', async () => {

@@ -33,7 +33,7 @@ class OneSidedReduction {
         X_(A.rows, std::min(tuning.panel, A.cols)),
         direction_(A.cols),
         weights_(X_.cols, 2),
-        sums_(A.cols + X_.cols, ceil_div(A.rows, tuning.strip_rows) + ctx.threads()),
+        sums_(A.cols + X_.cols, ceil_div(A.rows, strip_rows()) + ctx.threads()),
         squares_(sums_.cols),
         totals_(parts<T> * sums_.rows) {
     copy(adjoint(A), rows_, ctx_);
@@ -55,10 +55,12 @@ class OneSidedReduction {
   void finish() { scale(U_.col(U_.cols - 1), to_unit_length_); }
 
  private:
+  Index strip_rows() const { return is_single<T> ? tuning_.float_strip_rows : tuning_.strip_rows; }
+
   /// A thread with more rows than one strip may hold gets several.
   Index strips_for(Index cols) const {
     const Index threads = ctx_.threads_for(static_cast<double>(parts<T> * U_.rows * cols), tuning_.entries_per_thread);
-    return threads * ceil_div(U_.rows, threads * tuning_.strip_rows);
+    return threads * ceil_div(U_.rows, threads * strip_rows());
   }
 
   /// The columns from k on, and a few finished ones before them, so that each row starts on a cache line.

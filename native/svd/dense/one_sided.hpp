@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/limits.hpp"
 #include "core/runtime/context.hpp"
 #include "svd/bidiagonal/bidiagonal.hpp"
 
@@ -9,8 +8,9 @@ namespace eigenworks {
 struct OneSidedTuning {
   /// The reflectors whose updates are deferred to one product.
   Index panel = 32;
-  /// The most rows of one task, whose sums are taken in the scalar's own precision.
-  Index strip_rows = float_stretch;
+  /// The most rows of one task. Its sums run down them one by one, so floats need short strips to keep their digits.
+  Index strip_rows = 4096;
+  Index float_strip_rows = 256;
   double entries_per_thread = 12000;
 };
 
