@@ -123,17 +123,17 @@ class ExtendedIteration {
   }
 
   void take_steps(Range block, std::span<const Complex> shifts, Index stalled) {
-    const bool keeps_left = stalled > Stall::hessenberg_pattern;
     const double turning_point = options_.adaptive ? typical_magnitude(block) : 0;
+    // A step draws the eigenvalue λ near its shift ρ away from another, μ, at the rate |λ − ρ|/|μ − ρ| if it ends left.
+    // If it ends right the same holds for their inverses, which multiplies the rate by about |μ/ρ|.
+    const auto last_position = [&](Complex shift) {
+      if (stalled > Stall::hessenberg_pattern) return Position::left;
+      if (!options_.adaptive) return wanted_position(block.end - 2);
+      return std::abs(shift) > turning_point ? Position::right : Position::left;
+    };
     std::vector<ShiftedStep> steps;
     for (const Complex shift : shifts) {
-      // The step draws the eigenvalue λ near its shift away from another, μ, at the rate |λ − shift| / |μ − shift| if
-      // it ends left. If it ends right the same holds for their inverses, which multiplies the rate by about |μ /
-      // shift|.
-      const Position faster = std::abs(shift) > turning_point ? Position::right : Position::left;
-      steps.push_back({shift, keeps_left          ? Position::left
-                              : options_.adaptive ? faster
-                                                  : wanted_position(block.end - 2)});
+      steps.push_back({shift, last_position(shift)});
       ++statistics_.sweeps;
       ++statistics_.shifts;
     }
