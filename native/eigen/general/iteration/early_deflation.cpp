@@ -15,9 +15,9 @@ T fold_spike(const SchurProblem<T>& window, Index kept, const Context& ctx) {
   reflect_right(v, h.tau, top);
   reflect_right(v, h.tau, window.Z.col_range({0, kept}));
 
-  const WindowTransform<T> transform({0, kept});
-  reduce_to_hessenberg(top, transform.U(), ctx);
-  transform.apply_around(window, ctx);
+  const Window<T, SchurProblem> local(window, {0, kept});
+  reduce_to_hessenberg(local.H, local.Z, ctx);
+  local.apply_around(ctx);
   return h.beta;
 }
 

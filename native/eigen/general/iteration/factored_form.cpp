@@ -34,7 +34,7 @@ Turnover turn_over(G x, G m, G y) {
 FactoredForm::FactoredForm(const SchurProblem<Complex>& problem, const Context& ctx)
     : problem_(problem),
       serial_(ctx.serial()),
-      updates_(problem, ctx),
+      updates_(problem.matrices(), problem.bases(), problem.whole, ctx),
       rotators_(problem.H.rows),
       positions_(problem.H.rows, Position::left) {
   factor_hessenberg({0, R().rows});
@@ -44,9 +44,9 @@ void FactoredForm::within(Range window, Range block, FunctionRef<void()> body) {
   if (gathered_) return body();
   gathered_ = std::make_unique<GatheredRotators>(window);
   updates_.overlap(1, [&](Index) { body(); });
-  Transforms<Complex> transforms;
-  transforms.push_back(std::move(gathered_));
-  updates_.push(std::move(transforms), block);
+  std::vector<WindowUpdate<Complex>> updates(1);
+  updates[0].push_back(std::move(gathered_));
+  updates_.push(std::move(updates), block);
 }
 
 void FactoredForm::rotate_rows(Index i, G g, Range block) {

@@ -46,10 +46,6 @@ class WindowTransform final : public PendingTransform<T> {
   Index entries() const override { return U_.rows * U_.cols; }
   void apply_to_rows(View<T> A, const Context& ctx) const override;
   void apply_to_columns(View<T> A, const Context& ctx) const override;
-  /// Completes the similarity on all of H and Z.
-  void apply_around(const SchurProblem<T>& problem, const Context& ctx) const {
-    eigenworks::apply_around<T>(*this, *this, problem.matrices(), problem.bases(), ctx);
-  }
   /// For a finished U with zeros in its corners, which then cost nothing on columns.
   void skip_zeros();
 
