@@ -36,6 +36,10 @@ constexpr Index round_up(Index a, Index multiple) { return ceil_div(a, multiple)
 /// Piece k when [0, n) is cut every `width` indices.
 constexpr Range chunk(Index n, Index width, Index k) { return {std::min(n, k * width), std::min(n, (k + 1) * width)}; }
 
+/// The piece for task k of `count` whose work grows or shrinks with their place: the last, the first, the last but one,
+/// and so on. Any run of tasks then has about the same work.
+constexpr Index from_both_ends(Index k, Index count) { return k % 2 == 0 ? count - 1 - k / 2 : k / 2; }
+
 /// The usual `grain` below: the doubles in a cache line and in the widest vector, so that threads split neither.
 inline constexpr Index vector_grain = 8;
 

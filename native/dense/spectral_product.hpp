@@ -2,6 +2,7 @@
 
 #include "dense/columns.hpp"
 #include "dense/multiply.hpp"
+#include "dense/symmetry.hpp"
 
 namespace eigenworks {
 
@@ -17,7 +18,7 @@ void spectral_product(ConstView<T> V, std::span<const Weight> weights, View<T> o
     return multiply(weighted, adjoint(V), out, ctx);
   for_column_blocks(out, ctx, [&](Range cols) { fill(out.col_range(cols), 0); });
   add_lower_product(1, weighted, adjoint(V), out, ctx);
-  mirror_lower(out);
+  mirror_lower(out, ctx);
 }
 
 }  // namespace eigenworks

@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "core/memory.hpp"
+#include "kernels/level2.hpp"
 
 namespace eigenworks {
 namespace {
@@ -38,6 +38,18 @@ bool is_hermitian(View<const T> A, const Context& ctx) {
 }
 
 template <Scalar T>
+void mirror_lower(View<T> A, const Context& ctx) {
+  constexpr Index strip = 32;
+  const Context sharing = A.rows * A.cols < min_entries_per_task ? ctx.serial() : ctx.quiet();
+  const Index strips = ceil_div(A.cols, strip);
+  sharing.parallel_for(strips, [&](Index task) {
+    const Range cols = chunk(A.cols, strip, from_both_ends(task, strips)), below{cols.end, A.rows};
+    mirror_lower(A.block(cols, cols));
+    copy(adjoint(A.block(below, cols)), A.block(cols, below));
+  });
+}
+
+template <Scalar T>
 void make_hermitian(View<T> A, const Context& ctx) {
   all_mirror_pairs(A.rows, ctx, [&](Index i, Index j) {
     if (A(i, j) == conjugate(A(j, i))) return true;
@@ -52,6 +64,8 @@ void make_hermitian(View<T> A, const Context& ctx) {
 template bool is_hermitian(View<const double>, const Context&);
 template bool is_hermitian(View<const Complex>, const Context&);
 template bool is_hermitian(View<const float>, const Context&);
+template void mirror_lower(View<double>, const Context&);
+template void mirror_lower(View<Complex>, const Context&);
 template void make_hermitian(View<double>, const Context&);
 template void make_hermitian(View<Complex>, const Context&);
 template void make_hermitian(View<float>, const Context&);

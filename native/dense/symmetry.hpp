@@ -10,6 +10,10 @@ namespace eigenworks {
 template <Scalar T>
 bool is_hermitian(View<const T> A, const Context& ctx);
 
+/// `mirror_lower`, shared among the threads.
+template <Scalar T>
+void mirror_lower(View<T> A, const Context& ctx);
+
 /// A ← (A + Aᴴ)/2.
 template <Scalar T>
 void make_hermitian(View<T> A, const Context& ctx);

@@ -75,12 +75,11 @@ void add_partial_fraction(View<const T> R, QuadraturePoint point, View<T> F, con
       X(i + 1, j) -= multiplier * X(i, j);
     }
   }
-  // The longest slabs of columns go first. Each skips the zeros below it.
+  // Each slab of columns skips the zeros below it.
   constexpr Index slab = 96;
   const Index slabs = ceil_div(n, slab);
   ctx.parallel_for(slabs, [&](Index task) {
-    const Range cols = chunk(n, slab, task % 2 == 0 ? slabs - 1 - task / 2 : task / 2),
-                rows{0, std::min(n, cols.end + 1)};
+    const Range cols = chunk(n, slab, from_both_ends(task, slabs)), rows{0, std::min(n, cols.end + 1)};
     solve_triangular(Side::left, upper(M.block(rows, rows)), X.block(rows, cols), ctx.serial());
     for (Index j = cols.begin; j < cols.end; ++j) add_multiple<T>(point.weight, X.col(j).first(rows.end), F.col(j));
   });

@@ -8,8 +8,6 @@ namespace {
 
 /// Rounding scatters a defective value over a radius of ε^(1/k). This angle from the cut covers chains up to k = 10.
 constexpr double widest_scatter = 0.04;
-/// From this order the two halves of a form are worth a task each.
-constexpr Index least_shared_halves = 128;
 
 /// Whether value j, which is not above the real axis, is on the cut for all that rounding lets one tell.
 template <class T>
@@ -30,11 +28,7 @@ void complete_root(View<T> R, const Context& ctx) {
   if (R.rows <= block_starting_at(R, 0)) return;
   const Index middle = middle_of_schur_form(R);
   const std::array halves{R.block({0, middle}, {0, middle}), R.from(middle, middle)};
-  // With two threads or so the halves are a task each; more threads are better spent on their products.
-  const bool shares = R.rows >= least_shared_halves && R.rows < least_shared_halves * 16 / ctx.threads() * 2;
-  (shares ? ctx : ctx.serial()).parallel_for(2, [&](Index k) {
-    complete_root(halves[k], shares ? ctx.serial() : ctx);
-  });
+  run_both(middle, [&](Index k, const Context& inner) { complete_root(halves[k], inner); }, ctx);
   solve_triangular_sylvester<T>(Equation::continuous, halves[0], halves[1], R.block({0, middle}, {middle, R.cols}),
                                 ctx);
 }

@@ -11,8 +11,8 @@ namespace {
 
 /// Forms up to this order are solved by substitution.
 constexpr Index leaf_order = 24;
-/// From this order both forms are halved at once, which gives two quarters that can be solved side by side.
-constexpr Index least_shared_order = 96;
+/// Between these orders two recursions are a task each. Larger ones have products enough for more than two threads.
+constexpr Index least_paired_order = 48, largest_paired_order = 256;
 
 template <class T>
 class TriangularSylvester {
@@ -30,22 +30,22 @@ class TriangularSylvester {
       solve(A.block(rows, rows), B.block(cols, cols), C.block(rows, cols), inner);
     };
     // Moves the solved columns on the left to the right-hand side of some rows, and likewise the solved bottom rows.
-    const auto pass_right = [&](Range rows, const Context& inner) {
-      eliminate(A.block(rows, rows), C.block(rows, left), B.block(left, right), C.block(rows, right), true, inner);
+    const auto pass_right = [&](Range rows) {
+      eliminate(A.block(rows, rows), C.block(rows, left), B.block(left, right), C.block(rows, right), true, ctx);
     };
-    const auto pass_up = [&](Range known, Range cols, const Context& inner) {
-      eliminate(A.block(top, bottom), C.block(bottom, known), B.block(known, cols), C.block(top, cols), false, inner);
+    const auto pass_up = [&](Range known, Range cols) {
+      eliminate(A.block(top, bottom), C.block(bottom, known), B.block(known, cols), C.block(top, cols), false, ctx);
     };
 
     quarter(bottom, left, ctx);
-    pass_up(left, left, ctx);
-    pass_right(bottom, ctx);
-    const bool shares = std::min(C.rows, C.cols) >= least_shared_order;
-    (shares ? ctx : ctx.serial()).parallel_for(2, [&](Index task) {
-      task == 0 ? quarter(top, left, shares ? ctx.serial() : ctx) : quarter(bottom, right, shares ? ctx.serial() : ctx);
-    });
-    pass_up(discrete_ ? Range{0, C.cols} : right, right, ctx);
-    pass_right(top, ctx);
+    pass_up(left, left);
+    pass_right(bottom);
+    const auto middle_quarter = [&](Index k, const Context& inner) {
+      k == 0 ? quarter(top, left, inner) : quarter(bottom, right, inner);
+    };
+    run_both(std::min(top.size(), right.size()), middle_quarter, ctx);
+    pass_up(discrete_ ? Range{0, C.cols} : right, right);
+    pass_right(top);
     quarter(top, right, ctx);
   }
 
@@ -109,6 +109,12 @@ class TriangularSylvester {
 };
 
 }  // namespace
+
+void run_both(Index order, FunctionRef<void(Index, const Context&)> recursion, const Context& ctx) {
+  if (order >= least_paired_order && (ctx.threads() == 2 || order <= largest_paired_order))
+    return ctx.parallel_for(2, [&](Index k) { recursion(k, ctx.serial()); });
+  for (const Index k : {0, 1}) recursion(k, ctx);
+}
 
 template <Scalar T>
 void solve_triangular_sylvester(Equation equation, ConstView<T> A, ConstView<T> B, View<T> C, const Context& ctx) {

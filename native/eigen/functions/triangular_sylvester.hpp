@@ -15,6 +15,9 @@ enum class Equation {
 template <Scalar T>
 void solve_triangular_sylvester(Equation equation, ConstView<T> A, ConstView<T> B, View<T> C, const Context& ctx);
 
+/// Runs two independent recursions of this order: as a task each, or one after the other on all the threads.
+void run_both(Index order, FunctionRef<void(Index, const Context&)> recursion, const Context& ctx);
+
 /// The index near the middle of a Schur form at which it can be cut without splitting a 2 × 2 block.
 template <class T>
 Index middle_of_schur_form(View<T> S) {

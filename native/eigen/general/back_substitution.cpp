@@ -185,8 +185,7 @@ void schur_eigenvectors(ConstView<T> S, ConstView<T> Z, View<ComplexOf<T>> out, 
   const Index count = std::ssize(groups);
   ctx.parallel_chunks(count, 1, [&](Range task) {
     [[maybe_unused]] const FlushDenormals flush_denormals;
-    // Later vectors are longer, so tasks alternate between the two ends to even out the work.
-    const Range cols = groups[task.begin % 2 == 0 ? count - 1 - task.begin / 2 : task.begin / 2];
+    const Range cols = groups[from_both_ends(task.begin, count)];
     const Matrix<T> X(cols.end, cols.size(), ctx.scratch());
     const Matrix<T> W(n, cols.size(), ctx.scratch());
     solve_columns<T>(S, second, values, cols, X, ctx.serial());

@@ -32,7 +32,7 @@ template <class T>
 void polar_by_svd(View<T> A, View<T> U, View<T> P, const Context& ctx) {
   const bool wide = A.rows < A.cols;
   const Matrix<T> tall = wide ? adjoint_of(A, ctx.scratch()) : Matrix<T>::in(A, A.rows, A.cols);
-  const ScaledSvd<T> triplets = svd<T>(tall, 1, {}, {}, ctx.part(0, 0.85));
+  const ScaledSvd<T> triplets = svd<T>(tall, 1, {}, {tall, {}}, ctx.part(0, 0.85));
   const View<T> W = wide ? triplets.V : triplets.U, V = wide ? triplets.U : triplets.V;
   ctx.stage("polar factors", 0.85, 1, [&](const Context& stage) {
     multiply(W, adjoint(V), U, stage.part(0, 0.6));
