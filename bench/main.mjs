@@ -5,7 +5,9 @@ import { info } from 'eigenworks';
 import { closePeers } from './contenders.mjs';
 import { callRows } from './rows/calls.mjs';
 import { clusterRows } from './rows/cluster.mjs';
+import { functionRows } from './rows/eigen/functions.mjs';
 import { nonsymmetricRows } from './rows/eigen/general.mjs';
+import { pencilRows } from './rows/eigen/pencil.mjs';
 import { symmetricCrossovers, symmetricRows } from './rows/eigen/symmetric.mjs';
 import { ioRows } from './rows/io.mjs';
 import { iterativeRows } from './rows/iterative.mjs';
@@ -55,6 +57,8 @@ try {
     ...symmetricRows,
     ...svdRows,
     ...nonsymmetricRows,
+    ...pencilRows,
+    ...functionRows,
     ...sizeRows,
     ...smallRows,
     ...callRows,

@@ -1,5 +1,6 @@
 """SciPy and NumPy, called as their users call them."""
 
+import ctypes
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,34 @@ numpy_eigh = np.linalg.eigh
 svd = scipy.linalg.svd
 svdvals = scipy.linalg.svdvals
 solve = scipy.linalg.solve
+qz = scipy.linalg.qz
+expm = scipy.linalg.expm
+sqrtm = scipy.linalg.sqrtm
+logm = scipy.linalg.logm
+polar = scipy.linalg.polar
+solve_sylvester = scipy.linalg.solve_sylvester
+solve_continuous_lyapunov = scipy.linalg.solve_continuous_lyapunov
+solve_discrete_lyapunov = scipy.linalg.solve_discrete_lyapunov
+
+
+def ggev3(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """LAPACK's blocked driver with right vectors, from SciPy's own OpenBLAS. SciPy does not wrap it."""
+    path = next(pool["filepath"] for pool in threadpool_info() if "scipy.libs" in pool["filepath"])
+    n = len(a)
+    a, b = np.array(a, order="F"), np.array(b, order="F")
+    re, im, beta, packed = np.empty(n), np.empty(n), np.empty(n), np.empty((n, n), order="F")
+    arrays = [x.ctypes for x in (a, b, re, im, beta, packed)]
+    column_major = 102
+    status = ctypes.CDLL(path).scipy_LAPACKE_dggev3(
+        column_major, ord("N"), ord("V"), n, arrays[0], n, arrays[1], n, *arrays[2:5], None, 1, arrays[5], n
+    )
+    if status != 0:
+        raise np.linalg.LinAlgError(f"dggev3 returned {status}")
+    vectors = packed.astype(complex)
+    first = np.flatnonzero(im > 0)
+    vectors[:, first] += 1j * packed[:, first + 1]
+    vectors[:, first + 1] = vectors[:, first].conj()
+    return (re + 1j * im) / beta, vectors / np.linalg.norm(vectors, axis=0)
 
 
 def lstsq(a: np.ndarray, b: np.ndarray, lapack_driver: str) -> np.ndarray:

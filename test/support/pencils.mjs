@@ -72,19 +72,21 @@ export function assertSpectrum(found, values, tolerance, unit = 1) {
 }
 
 function assertQuotients({ values, alpha, beta }, real) {
-  beta.forEach((denominator, j) => {
+  for (const [j, denominator] of beta.entries()) {
     assert.ok(denominator >= 0);
-    if (denominator === 0) return assert.deepEqual([values.re[j], values.im[j]], [Number.POSITIVE_INFINITY, 0]);
+    if (denominator === 0) {
+      assert.deepEqual([values.re[j], values.im[j]], [Number.POSITIVE_INFINITY, 0]);
+      continue;
+    }
     const gap = Math.hypot(values.re[j] - alpha.re[j] / denominator, values.im[j] - alpha.im[j] / denominator);
     const size = Math.hypot(values.re[j], values.im[j]);
     assert.ok(size === Number.POSITIVE_INFINITY || gap <= 4 * EPS * size + 1e-300, `value ${j} is not α/β`);
     if (real && values.im[j] > 0) assert.deepEqual([values.re[j + 1], values.im[j + 1]], [values.re[j], -values.im[j]]);
-  });
+  }
 }
 
-/** Both reconstructions, each against its own norm, and the shapes that the result promises. */
-export function assertQz(a, b, result) {
-  const { s, t, q, z, alpha, beta } = result;
+/** Both reconstructions, each against its own norm. */
+export function assertEquivalent(a, b, { s, t, q, z }) {
   const n = a.rows;
   for (const [given, form] of [
     [a, s],
@@ -97,6 +99,13 @@ export function assertQz(a, b, result) {
   }
   assertOrthonormal(q);
   assertOrthonormal(z);
+}
+
+/** The same, and the shapes that the result promises. */
+export function assertQz(a, b, result) {
+  const { s, t, alpha, beta } = result;
+  const n = a.rows;
+  assertEquivalent(a, b, result);
   assertQuotients(result, !isComplex(s));
   const isZero = (m, i, j) => re(m, i, j) === 0 && im(m, i, j) === 0;
   for (let j = 0; j < n; j++) {

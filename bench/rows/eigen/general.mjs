@@ -9,7 +9,7 @@ import { local, mkl, scipy } from '../../contenders.mjs';
 import { formatSeconds, printLine, race } from '../../harness.mjs';
 
 /** Peers give their values interleaved. */
-function split(values) {
+export function split(values) {
   if (values.re) return values;
   return { re: values.data.filter((_, k) => k % 2 === 0), im: values.data.filter((_, k) => k % 2 === 1) };
 }
