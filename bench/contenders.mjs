@@ -30,6 +30,7 @@ function python(module) {
 }
 
 export const scipy = python('scipy_peer');
+export const floorPeer = python('floor_peer');
 export const sklearn = python('sklearn_peer');
 export const sparsePeer = python('sparse_peer');
 export const filesPeer = python('files_peer');

@@ -9,6 +9,7 @@ import { functionRows } from './rows/eigen/functions.mjs';
 import { nonsymmetricRows } from './rows/eigen/general.mjs';
 import { pencilRows } from './rows/eigen/pencil.mjs';
 import { symmetricCrossovers, symmetricRows } from './rows/eigen/symmetric.mjs';
+import { floorRows } from './rows/floor.mjs';
 import { ioRows } from './rows/io.mjs';
 import { iterativeRows } from './rows/iterative.mjs';
 import { kernelRows } from './rows/kernels.mjs';
@@ -59,6 +60,7 @@ try {
     ...nonsymmetricRows,
     ...pencilRows,
     ...functionRows,
+    ...floorRows,
     ...sizeRows,
     ...smallRows,
     ...callRows,

@@ -19,6 +19,8 @@ def load(spec: dict[str, Any]) -> Any:
 
 
 def save(array: np.ndarray, path: Path) -> dict[str, Any]:
+    if array.dtype.kind == "i":
+        array = array.astype(float)
     array.ravel(order="F").tofile(path)
     shape = {"rows": array.shape[0], "cols": array.shape[1], "order": "col"} if array.ndim == 2 else {}
     return {"path": str(path), "dtype": str(array.dtype), **shape}
@@ -44,7 +46,7 @@ def main() -> None:
             print(json.dumps({"error": str(error)}), flush=True)
             continue
         arrays = result if isinstance(result, tuple) else (result,)
-        outputs = [save(array, folder / f"out{k}") for k, array in enumerate(arrays)] if request["keep"] else []
+        outputs = [save(np.atleast_1d(array), folder / f"out{k}") for k, array in enumerate(arrays)] if request["keep"] else []
         print(json.dumps({"seconds": seconds, "outputs": outputs}), flush=True)
 
 
