@@ -25,6 +25,7 @@ ruff format --check bench scripts test
 shellcheck --external-sources .ci/* scripts/*.sh scripts/platforms/*.sh
 cpp_files | xargs -0 clang-format --dry-run --Werror
 node scripts/check-layers.mjs
+node scripts/docs.mjs --check
 
 node scripts/tidy.mjs
 xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" <build/tidy/files.txt \
