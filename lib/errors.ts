@@ -16,6 +16,7 @@ export type ErrorDetails = Partial<Omit<LinAlgError, 'name' | 'message' | 'stack
 
 /** The data, the problem or the machine is unfit for a call. Misuse of the API is a `TypeError` or `RangeError`. */
 export class LinAlgError extends Error {
+  /** What went wrong, as a stable code. */
   readonly code: LinAlgErrorCode;
   /** The row of the offending entry, from 0. */
   declare readonly row?: number;
@@ -23,23 +24,28 @@ export class LinAlgError extends Error {
   declare readonly column?: number;
   /** For `ERR_PARSE`, the line of the file, from 1. */
   declare readonly line?: number;
-  /** For `ERR_NOT_POSITIVE_DEFINITE`, the first pivot that is not positive, from 0. */
+  /** For `ERR_NOT_POSITIVE_DEFINITE` from a factorization, the first pivot that is not positive, from 0. */
   declare readonly pivot?: number;
-  /** For `ERR_SINGULAR`, an estimate of the condition number. */
+  /** For `ERR_SINGULAR` from a linear system or an inverse, an estimate of the condition number. */
   declare readonly condition?: number;
 
-  /** For `ERR_TOO_LARGE` when only the queue is full, so that a later try can succeed: the bytes that it holds. */
+  /** For `ERR_TOO_LARGE` from a full queue: the bytes that pending calls hold. A later try can succeed. */
   declare readonly queuedBytes?: number;
-  /** For `ERR_TOO_LARGE` from a sparse factorization: the least that the factor would hold, and take to compute. */
+  /** For `ERR_TOO_LARGE` from a sparse factorization: the fewest entries that the factor would hold. */
   declare readonly entries?: number;
+  /** For the same error: the least memory that computing the factor would take. */
   declare readonly bytes?: number;
   /** From `eigenworks/batch`, the index of the offending item. */
   declare readonly index?: number;
   /** From `productSvd`, the index of the offending factor. */
   declare readonly factor?: number;
-  /** For `ERR_NO_CONVERGENCE` from `svds`, `eigsh` and the iterative solvers, the result as far as it got, with its residuals. */
+  /**
+   * For `ERR_NO_CONVERGENCE` from `svds`, `eigsh`, `eigs` and the iterative solvers, the result as far as it got, with
+   * its residuals. Its values may be wrong.
+   */
   declare readonly partial?: object;
 
+  /** Makes an error, with `details` as its further properties. */
   constructor(code: LinAlgErrorCode, message: string, details: ErrorDetails = {}) {
     super(message);
     this.code = code;

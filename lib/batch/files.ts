@@ -17,6 +17,7 @@ import { type CallOptions, integerFrom, oneOf, readOptions, type Schema } from '
 import { type ByPrecision, checkPrecision, type Precision, type PrecisionOption } from '../runtime/precision.js';
 import { asRows, MatrixStack, type StackLike, toStackAsItIs, widenStack } from './stack.js';
 
+/** The options of {@link readStack}. */
 export interface ReadStackOptions<P extends Precision = 'double'> extends CallOptions, PrecisionOption<P> {
   /** The type of the result. `'float64'` refuses a complex file. */
   dtype?: DType | undefined;

@@ -21,6 +21,7 @@ import { type CallOptions, defaultRcond, oneOf, type Schema } from '../runtime/o
 import { checkPrecision, isSingle, type Precision, type PrecisionOption } from '../runtime/precision.js';
 import { asRows, MatrixStack, type Stack, toFloatStack, toStack, toStackOrSingle, widenStack } from './stack.js';
 
+/** The options of every call on a stack. */
 export interface BatchOptions<P extends Precision = 'double'> extends CallOptions, PrecisionOption<P> {
   /**
    * By default the call fails with the error of the first bad item, which has its `index`. With `'nan'`, that item's

@@ -23,11 +23,13 @@ import type {
 } from './results.js';
 import type { MatrixStack } from './stack.js';
 
+/** The options of `eigh`, `eigvalsh` and `cholesky` on a stack. */
 export interface HermitianBatchOptions<P extends Precision = 'double'> extends BatchOptions<P> {
   /** Reads only this half of each matrix, instead of checking that the halves agree. */
   triangle?: 'lower' | 'upper' | undefined;
 }
 
+/** The options of `lstsq` on a stack. */
 export interface LstsqBatchOptions<P extends Precision = 'double'> extends BatchOptions<P>, FitOptions {}
 
 export const HERMITIAN_SCHEMA: Schema<HermitianBatchOptions<Precision>> = { ...BATCH_SCHEMA, triangle: checkTriangle };

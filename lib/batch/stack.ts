@@ -30,7 +30,10 @@ export interface FlatStack {
 }
 
 export type RealStackLike = (FlatStack & { readonly dtype?: 'float64' | 'float32' }) | readonly RealMatrixLike[];
-/** With the `dtype` `'complex128'`, `data` interleaves real and imaginary parts. */
+/**
+ * A stack of matrices of one shape: flat data, or an array of matrices. With the `dtype` `'complex128'`, `data`
+ * interleaves real and imaginary parts.
+ */
 export type StackLike = (FlatStack & { readonly dtype?: Scalar }) | readonly MatrixLike[];
 
 /** A checked stack. `rows` and `cols` are those of an item. Without a `count`, it is one matrix that stands for all. */
@@ -40,16 +43,25 @@ export interface Stack<T extends Scalar = DType> extends Dense<T> {
 
 /** The matrices of a result, one after another. */
 export class MatrixStack<M extends AnyMatrix | Float32Matrix = Matrix> {
+  /** The entries of all items, item after item. */
   readonly data: M['data'];
+  /** The number of items. */
   readonly count: number;
+  /** The number of rows of each item. */
   readonly rows: number;
+  /** The number of columns of each item. */
   readonly cols: number;
   /** Whether the rows or the columns of each item are contiguous. */
   readonly order: Order;
+  /** The type of the entries. */
   readonly dtype: M['dtype'];
 
-  /** @param source - `{ data, count, rows, cols, order? }`, whose `Float64Array` is shared, or an array of matrices. With
-   * the `dtype` `'float32'` it holds floats. */
+  /**
+   * Makes a stack.
+   *
+   * @param source - `{ data, count, rows, cols, order? }`, whose `Float64Array` is shared, or an array of matrices. With
+   * the `dtype` `'float32'` it holds floats.
+   */
   constructor(source: M extends Matrix ? RealStackLike : StackLike) {
     const { data, count, rows, cols, order, dtype } = toStackAsItIs(source, 'source');
     this.data = data;
@@ -68,14 +80,17 @@ export class MatrixStack<M extends AnyMatrix | Float32Matrix = Matrix> {
     return adopt<Scalar>({ data: data.subarray(k * length, (k + 1) * length), rows, cols, order, dtype }) as M;
   }
 
+  /** Yields each item, as `at` gives it. */
   *[Symbol.iterator](): Generator<M> {
     for (let k = 0; k < this.count; k++) yield this.at(k);
   }
 
+  /** The fields with `data` as a plain array, which is valid input. */
   toJSON(): FlatStack & { dtype: M['dtype'] } {
     return { ...this, data: Array.from(this.data) };
   }
 
+  /** The number of items, their shape and their type. */
   toString(): string {
     return `MatrixStack of ${this.count} × (${formatShape(this)})${{ float64: '', float32: ', floats', complex128: ', complex' }[this.dtype]}`;
   }

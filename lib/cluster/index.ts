@@ -69,6 +69,7 @@ export class Cluster {
   readonly #turns = new Turns();
   #peakMemory: readonly number[] = [];
 
+  /** Checks the settings. No process starts until a method is called. */
   constructor(settings?: ClusterSettings) {
     this.#settings = resolveSettings(settings);
   }
@@ -78,6 +79,7 @@ export class Cluster {
     return [...this.#peakMemory];
   }
 
+  /** The eigenvalues and eigenvectors of a symmetric or Hermitian matrix. It takes the option `triangle`. */
   eigh<A extends MatrixLike | NpyPath, Out extends AnyOut = undefined>(
     a: A,
     options?: ClusterOptions<Out> & TriangleOption,
@@ -87,12 +89,14 @@ export class Cluster {
     );
   }
 
+  /** The eigenvalues alone of a symmetric or Hermitian matrix. It takes the option `triangle`. */
   eigvalsh(a: MatrixLike | NpyPath, options?: CallOptions & TriangleOption): Promise<Float64Array> {
     return this.#run<CallOptions & TriangleOption>(options, { triangle: checkTriangle }, (call, { triangle }) =>
       eighProblem(call, a, triangle, false),
     );
   }
 
+  /** The thin SVD of any matrix. */
   svd<A extends MatrixLike | NpyPath, Out extends AnyOut = undefined>(
     a: A,
     options?: ClusterOptions<Out>,
@@ -100,10 +104,12 @@ export class Cluster {
     return this.#run<Checked>(options, OUT, (call) => svdProblem(call, a, true));
   }
 
+  /** The singular values alone, descending. */
   svdvals(a: MatrixLike | NpyPath, options?: CallOptions): Promise<Float64Array> {
     return this.#run<CallOptions>(options, {}, (call) => svdProblem(call, a, false));
   }
 
+  /** The Schur form of a square matrix. The result's `statistics` are all 0. */
   schur<A extends MatrixLike | NpyPath, Out extends AnyOut = undefined>(
     a: A,
     options?: ClusterOptions<Out>,
@@ -111,6 +117,9 @@ export class Cluster {
     return this.#run<Checked>(options, OUT, (call) => schurProblem(call, a, false, true));
   }
 
+  /**
+   * The eigenvalues of a square matrix. It costs as much as `schur`, because the Schur form is needed to check them.
+   */
   eigvals(
     a: MatrixLike | NpyPath,
     options?: Pick<EigvalsOptions, keyof CallOptions | 'balance'>,
@@ -120,6 +129,7 @@ export class Cluster {
     );
   }
 
+  /** Solves `A·x = b` for a square matrix. The `condition` of an `ERR_SINGULAR` is in the 1-norm. */
   solve<A extends MatrixLike | NpyPath, B extends SidesLike | NpyPath, Out extends AnyOut = undefined>(
     a: A,
     b: B,
@@ -128,6 +138,7 @@ export class Cluster {
     return this.#run<Checked>(options, OUT, (call) => solveProblem(call, a, b));
   }
 
+  /** The x that minimizes `‖A·x − b‖₂`. The result's `method` is `'qr'` or `'svd'`. */
   lstsq<A extends MatrixLike | NpyPath, B extends SidesLike | NpyPath, Out extends AnyOut = undefined>(
     a: A,
     b: B,
@@ -151,6 +162,8 @@ export class Cluster {
   }
 
   /**
+   * Solves `A·x = b` for a band matrix. It takes the option `structure`.
+   *
    * @param band - As for the local function; or a square file whose zeros show the band; or `{ diagonals, offsets }`
    * with a file that has a row for each offset and entry (i, j) in column j, as SciPy's `solve_banded` takes it.
    */

@@ -6,16 +6,32 @@ import { cpuLimit } from '../limits.js';
 import { type Check, integerFrom, readSettings } from '../runtime/options.js';
 import type { JobSettings } from './job.js';
 
+/** Where and how a {@link Cluster} runs its jobs. */
 export interface ClusterSettings {
-  /** The processes of a job. The default is one for each slot of `hosts`, or else for each CPU that this process may use. */
+  /**
+   * The number of processes in a job; a small matrix leaves some idle. The default is one for each slot of `hosts`, or
+   * else for each CPU that affinity and the container's quota allow.
+   */
   ranks?: number | undefined;
-  /** Where they run, each as `name` or `name:slots`. The default is left to the launcher. */
+  /**
+   * The machines, each as `name` or `name:slots`. `srun` gets the names alone, and places the ranks itself. The default
+   * is left to the launcher.
+   */
   hosts?: readonly string[] | undefined;
-  /** A program such as `'srun'`, or one with its first arguments. The default is `'mpirun'`. No shell is involved. */
+  /**
+   * A program such as `'srun'`, or an array of a program and its first arguments. It is then given `-n`, `--host`
+   * (`--nodelist` for `srun`) and the worker, without a shell. The default is `'mpirun'`.
+   */
   launcher?: string | readonly string[] | undefined;
-  /** The side of the blocks that a matrix is dealt out in, from 6 on. The default is 48; small matrices get less. */
+  /**
+   * The side of the blocks in which a matrix is shared among the ranks, at least 6. The default is 48; small matrices
+   * get less.
+   */
   blockSize?: number | undefined;
-  /** A folder that every host sees, for a job's files. The default is the system's temporary one; with `hosts` or another `launcher`, the working directory. */
+  /**
+   * A folder for a job's files, which every host must see. The default is the system's temporary folder. With `hosts`,
+   * with another `launcher` or within a batch job, it is the working directory.
+   */
   scratch?: string | URL | undefined;
 }
 

@@ -8,13 +8,18 @@ import { flag, type Schema } from '../runtime/options.js';
 import { ITERATION_SCHEMA, Iteration, type IterationOptions, type IterationResult } from './iteration.js';
 import { Pencil, type PencilValues } from './pencil.js';
 
+/** The options of {@link eigvals}. */
 export interface EigvalsOptions extends IterationOptions {
-  /** `true` (the default) permutes and scales the matrix first, `'permute'` only permutes it, and `false` does neither. */
+  /**
+   * `true` (the default) permutes and scales the matrix first, `'permute'` only permutes it, and `false` does neither.
+   * If scaling has spoiled the residual of an eigenvector, `eig` starts again without it.
+   */
   balance?: boolean | 'permute' | undefined;
-  /** Any matrix of A's size, singular or not, for the problem A·x = λ·B·x. */
+  /** Any matrix of A's size, singular or not, for the problem A·x = λ·B·x. The method `'extended'` does not take it. */
   b?: MatrixLike | undefined;
 }
 
+/** The options of {@link eig}. */
 export interface EigOptions extends EigvalsOptions {
   /** Also finds the left eigenvectors. */
   left?: boolean | undefined;
@@ -22,12 +27,16 @@ export interface EigOptions extends EigvalsOptions {
   conditionNumbers?: boolean | undefined;
 }
 
+/** The result of {@link eig}. With the option `b` it also has the members of {@link PencilValues}. */
 export interface EigResult extends IterationResult, Partial<PencilValues> {
   /** Column j is the unit x with A·x = λ·x, or λ·B·x, for the j-th value. Its largest entry is real and positive. */
   vectors: ComplexMatrix;
   /** With `left`: column j is the unit y with yᴴ·A = λ·yᴴ, or λ·yᴴ·B. */
   left?: ComplexMatrix;
-  /** With `conditionNumbers`: 1/|yᴴx|. A value's error is about ε·‖A‖ times this; a huge one means nearly defective. */
+  /**
+   * With `conditionNumbers`: 1/|yᴴx| for each value. The value's error is about ε·‖A‖ times this. For a defective
+   * matrix it is huge, and may be `Infinity`.
+   */
   conditionNumbers?: Float64Array;
 }
 

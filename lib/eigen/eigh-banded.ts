@@ -86,7 +86,10 @@ export function eighBandedSync(band: BandLike, options?: SpectrumOptions): EighR
   return runSync(options, SPECTRUM_SCHEMA, (_, checked) => planBanded(band, checked, true));
 }
 
-/** The eigenvalues alone of a band matrix, in memory proportional to the band. See {@link eighBanded}. */
+/**
+ * The eigenvalues alone of a band matrix. Every method but `'jacobi'` works in memory proportional to the band. See
+ * {@link eighBanded}.
+ */
 export async function eigvalshBanded(band: BandLike, options?: SpectrumOptions): Promise<Float64Array> {
   return (await runAsync(options, SPECTRUM_SCHEMA, (_, checked) => planBanded(band, checked, false))).values;
 }

@@ -45,7 +45,10 @@ export function eighTridiagonalSync(d: VectorLike, e: VectorLike, options?: Spec
   return runSync(options, SPECTRUM_SCHEMA, (call, checked) => planTridiagonal(call, d, e, checked, true));
 }
 
-/** The eigenvalues alone of a tridiagonal matrix, in O(n²) time and O(n) memory. See {@link eighTridiagonal}. */
+/**
+ * The eigenvalues alone of a tridiagonal matrix. Every method but `'jacobi'` takes O(n²) time and O(n) memory. See
+ * {@link eighTridiagonal}.
+ */
 export async function eigvalshTridiagonal(
   d: VectorLike,
   e: VectorLike,

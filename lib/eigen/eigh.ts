@@ -28,10 +28,14 @@ import {
 } from './spectrum.js';
 import { toSquarePair } from './square-pair.js';
 
+/** The options of {@link eigh} and {@link eigvalsh}. */
 export interface EighOptions<B extends MatrixLike = MatrixLike> extends SpectrumOptions, PrecisionOption {
-  /** How the matrix is brought to tridiagonal form. `'jacobi'` and `'lapack'` have no use for it. */
+  /** How the matrix is brought to tridiagonal form. The default is `'auto'`. `'jacobi'` and `'lapack'` ignore it. */
   reduction?: 'auto' | 'one-stage' | 'two-stage' | undefined;
-  /** A positive definite B, for `A·x = λ·B·x`. The vectors then satisfy `VᴴBV = I`. */
+  /**
+   * A positive definite B, for `A·x = λ·B·x`. The vectors then satisfy `VᴴBV = I`. Errors grow with the condition
+   * number of B scaled to a unit diagonal. If that scaled B has an eigenvalue below 4·√n·ε, it is refused.
+   */
   b?: B | undefined;
   /** Reads only this half of `a` and `b`, instead of checking that the halves agree. */
   triangle?: 'lower' | 'upper' | undefined;
@@ -95,6 +99,7 @@ function* planEigh(call: Call, input: unknown, options: Options, vectors: boolea
  * @returns `values` (w, ascending) and `vectors` (V, with orthonormal columns).
  * @throws {@link LinAlgError} `ERR_SHAPE`, `ERR_NON_FINITE`, `ERR_NOT_SYMMETRIC` or `ERR_TOO_LARGE` if `a` is unfit.
  * @throws {@link LinAlgError} `ERR_NOT_POSITIVE_DEFINITE`, with the failing `pivot`, if `options.b` is not.
+ * @throws {@link LinAlgError} `ERR_SINGULAR` if the inverse of `options.b` overflows.
  * @see {@link eigvalsh}, which is cheaper when the vectors are not needed.
  * @example
  * ```ts

@@ -45,6 +45,7 @@ export function expmSync(a: MatrixLike, options?: CallOptions): AnyMatrix {
  * @throws {@link LinAlgError} `ERR_NOT_POSITIVE_DEFINITE` if `a` is real and has a negative eigenvalue. Its root is then
  * not real: pass `a` as a complex matrix.
  * @throws {@link LinAlgError} `ERR_SINGULAR` if there is no principal root, because the eigenvalue 0 is defective.
+ * @throws {@link LinAlgError} `ERR_NON_FINITE` if the computation overflows.
  * @example
  * ```ts
  * const x = await sqrtm([[4, 5], [0, 9]]); // [[2, 1], [0, 3]]
@@ -67,6 +68,7 @@ export function sqrtmSync(a: MatrixLike, options?: CallOptions): AnyMatrix {
  * @throws {@link LinAlgError} `ERR_NOT_POSITIVE_DEFINITE` if `a` is real and has a negative eigenvalue. Its logarithm is
  * then not real: pass `a` as a complex matrix.
  * @throws {@link LinAlgError} `ERR_SINGULAR` if `a` is singular to working precision.
+ * @throws {@link LinAlgError} `ERR_NON_FINITE` if the computation overflows.
  * @example
  * ```ts
  * const x = await logm([[1, 1], [0, 1]]); // [[0, 1], [0, 0]]

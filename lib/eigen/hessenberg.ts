@@ -6,10 +6,13 @@ import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import type { CallOptions } from '../runtime/options.js';
 import { Iteration } from './iteration.js';
 
+/** The result of {@link hessenberg}. */
 export interface HessenbergResult<M extends AnyMatrix = Matrix> {
-  /** Zero below its first subdiagonal. */
+  /** H, which is zero below its first subdiagonal. */
   h: M;
+  /** The unitary matrix Q. */
   q: M;
+  /** The algorithm that ran. */
   method: 'householder';
 }
 

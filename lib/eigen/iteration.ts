@@ -8,6 +8,14 @@ import type { Call } from '../runtime/call.js';
 import { CHOICES, type Choice, type SchurReport, type SchurSettings } from '../runtime/operations.js';
 import { type CallOptions, flag, oneOf, type Schema } from '../runtime/options.js';
 
+/**
+ * An algorithm for the Schur form.
+ *
+ * - `'multishift'`: the QR iteration with many shifts and aggressive early deflation, on all threads.
+ * - `'extended'`: a QR iteration on a product of rotators, in complex arithmetic. It is slower, but keeps the tiny
+ *   values of a graded Hessenberg matrix.
+ * - `'lapack'`: LAPACK's `gees`, or `gges` for a pencil. It runs on one thread and cannot be interrupted.
+ */
 export type SchurMethod = Exclude<Choice<'SchurMethod'>, 'auto'>;
 
 const PATTERNS = {
@@ -18,38 +26,51 @@ const PATTERNS = {
   adaptive: 'adaptive',
 };
 
+/** The options that `eig`, `eigvals` and `schur` share. */
 export interface IterationOptions extends CallOptions {
-  /** The algorithm. The default, `'auto'`, is `'multishift'`, with LAPACK to finish should that fail to converge. */
+  /** The algorithm. The default, `'auto'`, is `'multishift'`, and turns to `'lapack'` if that fails to converge. */
   method?: SchurMethod | 'auto' | undefined;
-  /** Aggressive early deflation. It is on by default. */
+  /** Whether to use aggressive early deflation. The default is true. */
   earlyDeflation?: boolean | undefined;
   /**
-   * For `'extended'`: the order of the rotators, by name or as letters `l` and `r` that repeat. With `'adaptive'`, each
-   * step adds the letter with which its shift should converge faster.
+   * For `'extended'`: the order of the rotators, by name or as a repeating string of the letters `l` and `r`. The
+   * default is `'hessenberg'`. With `'adaptive'`, each step adds the letter with which its shift should converge
+   * faster.
    */
   pattern?: keyof typeof PATTERNS | (string & {}) | undefined;
-  /** For `'extended'`: the test of every rotator, and not just the last. It is on by default. */
+  /**
+   * For `'extended'`: with `false`, only a block's last rotator is tested for deflation, until the iteration stalls.
+   * The default is true.
+   */
   rotatorDeflation?: boolean | undefined;
-  /** For `'extended'`: deflation in the middle of the matrix. It is on by default. */
+  /** For `'extended'`: whether to try to split the matrix in the middle. The default is true. */
   middleDeflation?: boolean | undefined;
 }
 
 /** What the iteration did. All are 0 for `'lapack'`. */
 export interface IterationStatistics {
+  /** The number of sweeps. For `'extended'`, each single step counts as one. */
   sweeps: number;
+  /** The number of shifts that were applied. */
   shifts: number;
   /** Splits that the standard test found. */
   deflations: number;
   /** Eigenvalues that aggressive early deflation found. */
   earlyDeflations: number;
+  /** Splits that `'extended'` found in the middle of the matrix. */
   middleDeflations: number;
 }
 
+/** What the results of `eig`, `schur` and `qz` share. */
 export interface IterationResult {
-  /** The eigenvalues, unsorted. Conjugate pairs of a real matrix are exact and adjacent, with the positive `im` first. */
+  /**
+   * The eigenvalues, in no particular order unless `sort` is set. Conjugate pairs of a real matrix are exact and
+   * adjacent, with the positive `im` first.
+   */
   values: ComplexVector;
   /** The algorithm that ran. */
   method: SchurMethod;
+  /** Counts of what the iteration did. */
   statistics: IterationStatistics;
 }
 

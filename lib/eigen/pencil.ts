@@ -8,11 +8,11 @@ import type { QzSettings, SchurReport } from '../runtime/operations.js';
 import type { IterationOptions, IterationResult, SchurMethod } from './iteration.js';
 import { toSquarePair } from './square-pair.js';
 
-/** The eigenvalues of a pencil as quotients, which also hold for infinite ones. */
+/** The eigenvalues of a pencil as quotients `alpha`/`beta`, which can also express infinite ones. */
 export interface PencilValues {
-  /** For a pencil: the j-th eigenvalue is `alpha`/`beta` at j. */
+  /** The numerator of each eigenvalue. */
   alpha: ComplexVector;
-  /** For a pencil: never negative, and exactly 0 for an infinite eigenvalue. */
+  /** The denominator of each eigenvalue. It is never negative, and exactly 0 for an infinite eigenvalue. */
   beta: Float64Array;
 }
 

@@ -8,10 +8,11 @@ import type { IterationResult } from './iteration.js';
 import { Pencil, type PencilValues } from './pencil.js';
 import { checkSort, planSort, type Region, type Selector } from './sort.js';
 
+/** The options of {@link qz}. */
 export interface QzOptions extends CallOptions {
-  /** The algorithm. The default, `'auto'`, is `'multishift'`, with LAPACK to finish should that fail to converge. */
+  /** The algorithm. The default, `'auto'`, is `'multishift'`, and turns to `'lapack'` if that fails to converge. */
   method?: 'auto' | 'multishift' | 'lapack' | undefined;
-  /** Aggressive early deflation. It is on by default. */
+  /** Whether to use aggressive early deflation. The default is true. */
   earlyDeflation?: boolean | undefined;
   /**
    * The eigenvalues to put first, as for `schur`. An infinite one lies in `'ouc'` and in no other region, and a function
@@ -20,12 +21,15 @@ export interface QzOptions extends CallOptions {
   sort?: Region | Selector | undefined;
 }
 
+/** The result of {@link qz}. */
 export interface QzResult<M extends AnyMatrix = Matrix> extends IterationResult, PencilValues {
-  /** Upper triangular, but for a 2 × 2 block for each conjugate pair if it is real. */
+  /** S, which is upper triangular. A real S has a 2 × 2 block on its diagonal for each conjugate pair. */
   s: M;
   /** Upper triangular, with a real diagonal that is not negative. It is diagonal within the blocks of `s`. */
   t: M;
+  /** The unitary matrix Q. */
   q: M;
+  /** The unitary matrix Z. */
   z: M;
   /** With `sort`: how many eigenvalues were selected. That many columns of `q` and `z` span their deflating subspaces. */
   selected?: number;

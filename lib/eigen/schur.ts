@@ -7,17 +7,20 @@ import type { Schema } from '../runtime/options.js';
 import { ITERATION_SCHEMA, Iteration, type IterationOptions, type IterationResult } from './iteration.js';
 import { checkSort, planSort, type Region, type Selector } from './sort.js';
 
+/** The options of {@link schur}. */
 export interface SchurOptions extends IterationOptions {
   /**
-   * The eigenvalues to put first: those in the left (`'lhp'`) or right (`'rhp'`) half-plane, inside (`'iuc'`) or outside
-   * (`'ouc'`) the unit circle, or those that a function selects. A conjugate pair of a real matrix stays together.
+   * The eigenvalues to put first: those with re < 0 (`'lhp'`), re ≥ 0 (`'rhp'`), |λ| ≤ 1 (`'iuc'`) or |λ| > 1
+   * (`'ouc'`), or those that a function selects. A conjugate pair of a real matrix stays together.
    */
   sort?: Region | Selector | undefined;
 }
 
+/** The result of {@link schur}. */
 export interface SchurResult<M extends AnyMatrix = Matrix> extends IterationResult {
-  /** Upper triangular, but for a 2 × 2 block for each conjugate pair if it is real. */
+  /** T, which is upper triangular. A real T has a 2 × 2 block on its diagonal for each conjugate pair. */
   t: M;
+  /** The unitary matrix Z. */
   z: M;
   /** With `sort`: how many eigenvalues were selected. That many columns of `z` span their invariant subspace. */
   selected?: number;

@@ -4,6 +4,10 @@ import type { ComplexVector } from '../matrix/matrix.js';
 import type { DType } from '../matrix/storage.js';
 import { type Plan, within } from '../runtime/job.js';
 
+/**
+ * Says whether an eigenvalue is to come first. It is asked again about a value that sorting has moved by more than
+ * rounding.
+ */
 export type Selector = (re: number, im: number) => boolean;
 
 const REGIONS = {

@@ -8,15 +8,32 @@ import { oneOf, type Schema } from '../runtime/options.js';
 import { checkSubset, type Subset, subsetBounds } from '../runtime/subset.js';
 import { requireWorkspace } from '../runtime/workspace.js';
 
+/**
+ * An algorithm for symmetric and Hermitian matrices.
+ *
+ * - `'dc'`: divide and conquer, the fastest for all pairs.
+ * - `'qr'`: the QR iteration, for small matrices. It needs the least memory, since it forms the vectors in the working
+ *   copy.
+ * - `'mrrr'`: multiple relatively robust representations, for a subset of the pairs. It finds values alone by
+ *   bisection.
+ * - `'bisection'`: bisection and inverse iteration, for a subset of the values.
+ * - `'jacobi'`: Jacobi's method. It is far slower, but keeps the tiny values of a graded definite matrix.
+ * - `'lapack'`: LAPACK's `syevd`, `heevd` or `stevd`. It runs on one thread and cannot be interrupted.
+ */
 export type EighMethod = Exclude<Choice<'EighMethod'>, 'auto'>;
 
+/** The options of every symmetric or Hermitian eigenproblem: dense, banded or tridiagonal. */
 export interface SpectrumOptions extends DeviceOptions {
-  /** The algorithm. The default, `'auto'`, is the fastest that is accurate for the input. */
+  /**
+   * The algorithm. The default, `'auto'`, chooses by the order and the subset. For a small subset it takes `'mrrr'` or
+   * `'bisection'`, whose bound on errors is 500·n·ε and not 30·n·ε.
+   */
   method?: EighMethod | 'auto' | undefined;
-  /** Finds only these eigenvalues, and their vectors. */
+  /** Finds only these eigenvalues, and their vectors. Index 0 is the smallest value. The result may be empty. */
   subset?: Subset | undefined;
 }
 
+/** The result of {@link eigh}, {@link eighBanded} and {@link eighTridiagonal}. */
 export interface EighResult<M extends AnyMatrix | Float32Matrix = Matrix> {
   /** The eigenvalues, ascending. */
   values: M['data'];
@@ -24,7 +41,10 @@ export interface EighResult<M extends AnyMatrix | Float32Matrix = Matrix> {
   vectors: M;
   /** The algorithm that ran. */
   method: EighMethod;
-  /** Present if some vectors failed the check after `'mrrr'` or `'bisection'`: how many a safer method finished. */
+  /**
+   * After `'mrrr'` or `'bisection'`: how many vectors failed their check and were computed again by a safer method. It
+   * is absent if none did.
+   */
   rescued?: number;
 }
 

@@ -8,12 +8,13 @@ import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { type CallOptions, flag, type Schema } from '../runtime/options.js';
 import { toSquarePair } from './square-pair.js';
 
+/** The options of {@link solveSylvester} and {@link solveLyapunov}. */
 export interface MatrixEquationOptions extends CallOptions {
   /** Solves the equation of a discrete-time system instead: X − A·X·B = C, or X − A·X·Aᴴ = Q. */
   discrete?: boolean | undefined;
 }
 
-/** Real if all three are. */
+/** A `Matrix` if all three matrices are real, and otherwise a `ComplexMatrix`. */
 type SylvesterSolution<A, B, C> = A extends RealMatrixLike ? CommonMatrix<B, C> : CommonMatrix<A, C>;
 
 const SCHEMA: Schema<MatrixEquationOptions> = { discrete: flag };
@@ -59,6 +60,7 @@ function planSylvester(call: Call, inputs: unknown[], options: MatrixEquationOpt
  * @param c - An m × n matrix. X has the same shape.
  * @throws {@link LinAlgError} `ERR_SINGULAR` if there is no unique solution: an eigenvalue of A is the negative of one of
  * B or, with `discrete`, its reciprocal.
+ * @throws {@link LinAlgError} `ERR_NON_FINITE` if the solution overflows.
  * @example
  * ```ts
  * const x = await solveSylvester([[1, 1], [0, 2]], [[3]], [[5], [5]]); // [[1], [1]]
@@ -101,6 +103,7 @@ export function solveSylvesterSync(
  *
  * @throws {@link LinAlgError} `ERR_SINGULAR` if there is no unique solution, as when an eigenvalue of A lies on the
  * imaginary axis or, with `discrete`, on the unit circle.
+ * @throws {@link LinAlgError} `ERR_NON_FINITE` if the solution overflows.
  * @example
  * ```ts
  * const x = await solveLyapunov([[-1, 0], [0, -2]], [[-2, -3], [-3, -4]]); // [[1, 1], [1, 1]]

@@ -9,9 +9,14 @@ import { SAMPLE_LINES } from './table/layout.js';
 import { CORNER, mayBeHeader } from './table/numeric-header.js';
 import { MAX_LISTING_WIDTH, startsWithSize } from './table/size-line.js';
 
+/** The names that a written table gets. */
 export interface Names {
-  /** For CSV and TSV. By default those that `readMatrix` found, if the matrix has them. */
+  /**
+   * A header for each column of a CSV or TSV file. The default is the one that `readMatrix` found, if the matrix has
+   * it.
+   */
   columnNames?: readonly string[] | undefined;
+  /** A name for each row. */
   rowNames?: readonly string[] | undefined;
 }
 

@@ -8,16 +8,19 @@ export interface SetAside {
   column: number;
   /** Its header, or its place where there is none. */
   name: string;
-  /** A column with no cell filled counts as text. */
+  /** Why the column is not in the matrix. A column with no cell filled counts as text. */
   reason: 'row names' | 'text' | 'label' | 'not chosen';
-  /** A cell for each row. Not for numbers that were not chosen. */
+  /** The column's cell in each row. It is absent for a column of numbers that was not chosen. */
   values?: string[];
 }
 
 /** What a table holds besides its numbers. */
 export interface TableDetails {
+  /** The header of each column of the matrix. */
   columnNames?: string[];
+  /** The name of each row, if the table has a column of them. */
   rowNames?: string[];
+  /** The columns of the file that are not in the matrix. */
   setAside?: SetAside[];
   /**
    * The lines that hold no data, from 1: every summary row, and the first thousand titles, comments, units, footers and

@@ -10,12 +10,15 @@ import { read, readSync, readWhole, type Source, type SyncSource } from './sourc
 
 const BATCH_ROWS = 4096;
 
-/** Programs compile against this union, so a call that may meet a complex sparse file states its `dtype`. */
+/**
+ * The result of a call whose `sparse` is not known in advance. If the file may be complex and sparse, state the
+ * `dtype`.
+ */
 type DenseOrRealSparse = (AnyMatrix | SparseMatrix) & TableDetails;
 type SparseOnly = ReadMatrixOptions & { sparse: true };
 type DenseOnly = ReadMatrixOptions & { sparse?: false };
 type Floats = Float32Matrix & TableDetails;
-/** A table is real unless `dtype` says otherwise. */
+/** Options that name a table's format. The result is then real. */
 type RealTable = { format: 'csv' | 'tsv' | 'parquet'; dtype?: undefined };
 /** The result of a call that states its `dtype`. */
 type MatrixOf<D extends DType> = (D extends 'float64' ? Matrix : ComplexMatrix) & TableDetails;

@@ -6,20 +6,26 @@ import type { Sparseness } from './sparseness.js';
 import { DELIMITERS } from './table/cells.js';
 import { MISSING_CHOICES, SUMMARY_CHOICES, type TableOptions, type TableSettings } from './table/options.js';
 
+/** The options that `readMatrix` and `readBatches` share. */
 export interface ReadOptions extends CallOptions, TableSettings, PrecisionOption {
-  /** Refuses a file of more numbers than this, before it is held in memory. For files from strangers. */
+  /**
+   * Refuses a file of more numbers than this with `ERR_TOO_LARGE`, before it is held in memory. Set it for files that
+   * you do not trust.
+   */
   maxEntries?: number | undefined;
   /** The array of an .npz file, or the member of a zip file, if it has several. */
   name?: string | undefined;
 }
 
+/** The options of {@link readMatrix}. */
 export interface ReadMatrixOptions extends ReadOptions {
-  /** Gives a sparse matrix: always, or with `'auto'` if the file is real and lists its entries by their places. */
+  /** `true` gives a sparse matrix, real or complex. `'auto'` gives one if the file is real and stored as sparse. */
   sparse?: boolean | 'auto' | undefined;
 }
 
+/** The options of {@link readBatches}. */
 export interface ReadBatchesOptions extends ReadOptions {
-  /** The rows of a batch. The default is 4096. */
+  /** The number of rows in a batch. The default is 4096. */
   rows?: number | undefined;
 }
 

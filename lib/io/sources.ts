@@ -11,9 +11,9 @@ import { ColumnMeans } from './missing.js';
 import type { ReadingOptions } from './read-options.js';
 import { type Located, Reading } from './reading.js';
 
-/** A path, a file URL, the bytes of a file, or an Arrow table. */
+/** What a blocking call reads: a path, a file URL, the bytes of a file, or an Arrow table. */
 export type SyncSource = string | URL | Uint8Array | ArrowTable;
-/** Those, or a stream such as `process.stdin` or the body of a request. */
+/** What an async call reads, which may also be a stream. */
 export type Source = SyncSource | AsyncIterable<Uint8Array | string>;
 
 type Resting = string | Uint8Array | ArrowTable;

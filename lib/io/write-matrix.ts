@@ -10,8 +10,9 @@ import { encode, type Names } from './encode.js';
 import { formatOfName, toPath, WRITTEN_FORMATS, type WrittenFormat } from './formats.js';
 import { gzippedIfNamed, replaceFile, replaceFileSync } from './replace-file.js';
 
+/** The options of {@link writeMatrix}. */
 export interface WriteMatrixOptions extends CallOptions, Names {
-  /** By default it follows from the name: .csv, .tsv, .mtx, .npy or .json, each perhaps with .gz. */
+  /** The file's format. By default it follows from the name: .csv, .tsv, .mtx, .npy or .json, each perhaps with .gz. */
   format?: WrittenFormat | undefined;
   /** With `'single'` the file holds floats. That is the default for a `Float32Matrix`. */
   precision?: Precision | undefined;

@@ -22,6 +22,7 @@ import {
 import type { Choice, EigenproblemInput } from '../runtime/operations.js';
 import { Callbacks, type ComplexOperator, type Operator } from '../runtime/operator.js';
 
+/** A matrix, or an operator that gives its products. */
 export type OperandLike = MatrixLike | Operator | ComplexOperator;
 /** A vector, or a matrix with one in each column. */
 export type StartLike = VectorLike | ComplexVectorLike | MatrixLike;

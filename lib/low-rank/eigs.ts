@@ -11,34 +11,40 @@ import { requireWorkspace } from '../runtime/workspace.js';
 import { checkedLater, Eigenproblem, type OperandLike, type StartLike } from './eigenproblem.js';
 import { checkSeed } from './truncated.js';
 
+/** The options of {@link eigs}. */
 export interface EigsOptions extends CallOptions {
-  /** How many values to find. The default is 6, or all if there are fewer. */
+  /** How many values to find. The default is 6, or all if there are fewer. It may cut a conjugate pair in two. */
   k?: number | undefined;
   /** The values of largest magnitude (the default), the rightmost or the leftmost. */
   which?: 'magnitude' | 'largest-real' | 'smallest-real' | undefined;
-  /** Asks for the values nearest to this point. */
+  /** Asks for the values nearest to this point, which are found through a sparse LU factorization. */
   sigma?: number | Complex | undefined;
-  /** The second matrix of A·x = λ·B·x. Without `sigma` it must not be singular. */
+  /** The second matrix of A·x = λ·B·x. Without `sigma` it is factored, so it must not be singular. */
   b?: OperandLike | undefined;
-  /** The largest residual, relative to its value. The default is 1e-12. */
+  /** The largest residual, relative to its eigenvalue. The default is 1e-12, and more than 1e-6 counts as 1e-6. */
   tol?: number | undefined;
-  /** The most steps that may run. By default they go on for as long as they advance. */
+  /** The most steps that may run. By default they go on for as long as they make progress. */
   iterations?: number | undefined;
   /** A vector that is near the wanted ones, or several. */
   start?: StartLike | undefined;
-  /** Of the random start. The default is fixed. */
+  /** The seed of the random start. The default is fixed, so calls repeat their results. */
   seed?: number | undefined;
 }
 
+/** The result of {@link eigs}. */
 export interface EigsResult {
-  /** The most wanted first. Of a conjugate pair, the value with the positive imaginary part comes first. */
+  /**
+   * The eigenvalues, with the best match for `which` or `sigma` first. Of a conjugate pair, the value with the positive
+   * imaginary part comes first.
+   */
   values: ComplexVector;
   /** Column j is the unit vector of the j-th value. Its largest entry is real and positive. */
   vectors: ComplexMatrix;
   /** For each pair, ‖Av − λBv‖. */
   residuals: Float64Array;
+  /** The algorithm that ran. */
   method: 'krylov-schur';
-  /** The products of the matrix, or of its factor's inverse, with a vector. */
+  /** How often the matrix, or its factor's inverse, was multiplied by a vector. */
   passes: number;
 }
 

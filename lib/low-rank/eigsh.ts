@@ -18,39 +18,52 @@ import {
   TruncatedRequest,
 } from './truncated.js';
 
-/** `B` is the type of the mass matrix. */
+/** The options of {@link eigsh}. `B` is the type of the mass matrix. */
 export interface EigshOptions<B = RealMatrixLike | Operator> extends TruncatedOptions {
-  /** The default, `'auto'`, is `'block-lanczos'`, or `'randomized'` for fixed `iterations`. */
+  /** The algorithm. The default, `'auto'`, is `'block-lanczos'`, or `'randomized'` for fixed `iterations`. */
   method?: EigshMethod | 'auto' | undefined;
   /** An end of the spectrum, or (the default, as in SciPy) the values of largest magnitude. */
   which?: 'largest' | 'smallest' | 'magnitude' | undefined;
-  /** Reads only this half. */
+  /** Reads only this half of the matrix, instead of checking that the halves agree. */
   triangle?: 'lower' | 'upper' | undefined;
   /** The mass matrix of A·x = λ·B·x: positive definite or semidefinite. */
   b?: B | undefined;
-  /** Asks for the `k` values nearest to this. */
+  /** Asks for the `k` values nearest to this number, which may be an eigenvalue. It cannot be combined with `which`. */
   sigma?: number | undefined;
-  /** Asks for all values with low < λ ≤ high, as `{ value: [low, high] }`. Either end may be infinite. */
+  /**
+   * Asks for all values with low < λ ≤ high, as `{ value: [low, high] }`. Either end may be infinite. It cannot be
+   * combined with `k`, `which` or `sigma`.
+   */
   subset?: { value: readonly [number, number] | readonly number[] } | undefined;
-  /** Vectors that are near the wanted ones. */
+  /**
+   * A vector, or a matrix of them, near the wanted ones. A poor start cannot cause a wrong answer, because the check
+   * for missed values does not depend on it.
+   */
   start?: StartLike | undefined;
-  /** Requires or forbids a factorization. */
+  /**
+   * `true` iterates on the inverse of a factor of A − σB. `false` uses only products; `b` must then be definite and,
+   * with its diagonal scaled to 1, well conditioned. By default the call chooses by cost.
+   */
   invert?: boolean | undefined;
 }
 
+/** The result of {@link eigsh}. */
 export interface EigshResult<M extends AnyMatrix | Float32Matrix = Matrix> {
-  /** Ascending. */
+  /** The eigenvalues, ascending. A repeated one comes as often as it occurs. */
   values: M['data'];
-  /** Orthonormal, or with `b` such that VᴴBV = I. */
+  /** The eigenvectors, as columns. They are orthonormal, or with `b` such that VᴴBV = I. */
   vectors: M;
   /** For each pair, ‖Av − λBv‖. */
   residuals: M['data'];
+  /** The algorithm that ran. */
   method: EigshMethod;
-  /** The products of the matrix, or of its factor's inverse, with a block of vectors. */
+  /** How often the matrix, or its factor's inverse, was multiplied by a block of vectors. */
   passes: number;
   /** Whether the method ran on the inverse of a shifted factor. */
   inverted: boolean;
-  /** Whether counts of inertia have shown that no wanted value is missing. */
+  /**
+   * Whether counts of inertia have shown that no wanted value is missing. It is false for a result from products alone.
+   */
   certified: boolean;
 }
 
@@ -136,6 +149,7 @@ function* planEigsh(call: Call, a: unknown, options: AnyOptions): Plan<AnyResult
  * @returns `values` (ascending), `vectors` (n × k), the `residuals` of the pairs, and whether they are `certified`.
  * @throws {@link LinAlgError} `ERR_NOT_SYMMETRIC`, `ERR_NOT_POSITIVE_DEFINITE` for `b`, `ERR_TOO_LARGE` if a factor is
  * needed and cannot fit; or `ERR_NO_CONVERGENCE`, with the result so far as `partial`.
+ * @throws {@link LinAlgError} `ERR_SINGULAR` if `a` and `b` have a null vector in common.
  * @example
  * ```ts
  * const { values } = await eigsh([[5, 2], [2, 2]], { k: 1, which: 'smallest' }); // values ≈ [1]

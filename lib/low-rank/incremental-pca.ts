@@ -23,10 +23,11 @@ import {
 } from './dominant.js';
 import { PcaModel } from './pca-model.js';
 
+/** The settings of an {@link IncrementalPca}. */
 export interface IncrementalPcaOptions<P extends Precision = 'double'> extends PrecisionOption<P> {
   /** The number of components. */
   k: number;
-  /** The components that are tracked beyond `k`, which makes the first `k` more accurate. The default is 10. */
+  /** How many components are tracked beyond `k`, to make the first `k` more accurate. The default is 10. */
   oversample?: number | undefined;
 }
 
@@ -87,7 +88,11 @@ export class IncrementalPca<P extends Precision = 'double'> {
   #state: State;
   readonly #turns = new Turns();
 
-  /** @param cols - The number of features. */
+  /**
+   * Starts a stream without samples.
+   *
+   * @param cols - The number of features.
+   */
   constructor(cols: number, options: IncrementalPcaOptions<P>) {
     const { k, oversample = 10, precision = 'double' } = readSettings(options, SCHEMA);
     this.#precision = precision;
@@ -97,11 +102,12 @@ export class IncrementalPca<P extends Precision = 'double'> {
     this.#state = { dominant, mean: allocate(cols), total: 0 };
   }
 
-  /** The samples taken in so far. */
+  /** The number of samples taken in so far. */
   get rows(): number {
     return this.#state.dominant.cols;
   }
 
+  /** The number of features. */
   get cols(): number {
     return this.#state.mean.length;
   }
@@ -113,6 +119,7 @@ export class IncrementalPca<P extends Precision = 'double'> {
     );
   }
 
+  /** The blocking form of {@link IncrementalPca.addRows}. */
   addRowsSync(x: DataLike, options?: CallOptions): void {
     this.#turns.runSync(options, {}, (call) => this.#planAdd(call, takeVectors(call, x, 'x', 'rows', this.cols)));
   }
@@ -122,15 +129,17 @@ export class IncrementalPca<P extends Precision = 'double'> {
     return consume(this.#turns, batches, options, {}, () => this.#consumer());
   }
 
+  /** The blocking form of {@link IncrementalPca.addBatches}. */
   addBatchesSync(batches: SyncBatches, options?: CallOptions): void {
     consumeSync(this.#turns, batches, options, {}, () => this.#consumer());
   }
 
-  /** The model of the samples so far, of which there must be two. */
+  /** The model of the samples so far, of which there must be at least two. */
   model(options?: CallOptions): Promise<PcaModel<P>> {
     return this.#turns.runAsync(options, {}, (call) => this.#planModel(call));
   }
 
+  /** The blocking form of {@link IncrementalPca.model}. */
   modelSync(options?: CallOptions): PcaModel<P> {
     return this.#turns.runSync(options, {}, (call) => this.#planModel(call));
   }
@@ -143,7 +152,8 @@ export class IncrementalPca<P extends Precision = 'double'> {
   }
 
   /**
-   * The stream has the precision that it had. Say so to TypeScript: `IncrementalPca.fromBytes<'single'>(bytes)`.
+   * Opens what `toBytes` saved, in the precision that it had. For single precision, say so to TypeScript:
+   * `IncrementalPca.fromBytes<'single'>(bytes)`.
    *
    * @throws {@link LinAlgError} `ERR_PARSE` if the bytes are cut short or damaged.
    */

@@ -24,53 +24,72 @@ import {
 } from './dominant.js';
 import { type DenseTriplets, echoing, partialCorrection } from './second-pass.js';
 
+/** The settings of an {@link IncrementalSvd}. It needs `k`, `threshold` or both. */
 export interface IncrementalSvdOptions {
-  /** The rank; with `threshold`, its limit. */
+  /** The rank to keep. With `threshold`, it is the highest rank that may be kept. */
   k?: number | undefined;
-  /** Keeps only the values that reach this size. */
+  /** Keeps only the singular values that reach this absolute size. */
   threshold?: number | undefined;
-  /** The default is `'skl'`. `'bidiagonal'` tracks a subspace only. */
+  /**
+   * The algorithm. `'skl'` (the default) takes a block of columns at each step, with explicit singular vectors.
+   * `'geninc'` gives the same result with fewer operations on the basis. `'urv'` takes one column, with one reflector.
+   * `'bidiagonal'` takes one column, with O(k²) work on the small factor, but tracks a subspace only: use `basis()`,
+   * since `svd()` is refused.
+   */
   method?: UpdateMethod | undefined;
-  /** The columns that `'skl'` and `'geninc'` take in one step. */
+  /** How many columns `'skl'` and `'geninc'` take in one step. By default it is chosen for each batch. */
   block?: number | undefined;
   /** Also keeps the right vectors, which grow with the stream. */
   rightVectors?: boolean | undefined;
 }
 
+/** The result of {@link IncrementalSvd}'s `svd`. */
 export interface IncrementalSvdResult {
+  /** The left singular vectors, as columns. */
   u: Matrix;
-  /** Descending, and never above the true values. */
+  /** The singular values, descending. They are never above the true values. */
   s: Float64Array;
-  /** With `rightVectors`: a row for each column so far. */
+  /** With `rightVectors`: the right singular vectors, with a row for each column taken in. */
   v?: Matrix;
   /** Guaranteed, up to rounding: ‖A − U·diag(s)·Vᵀ‖₂ is at most this. */
   errorBound: number;
-  /** Not bounds. They assume that what was dropped is like noise, and can be too small. */
+  /**
+   * Estimates of the error, which are not bounds. They assume that what was dropped is like noise, and can be too
+   * small.
+   */
   estimates: {
-    /** Of that same norm, from below. */
+    /** An estimate from below of ‖A − U·diag(s)·Vᵀ‖₂. */
     error: number;
-    /** Of the error in each value. */
+    /** The error in each singular value. */
     values: Float64Array;
-    /** Of the largest angles to the true subspaces, in radians. */
+    /** The largest angle to the true left subspace, in radians. */
     leftAngle: number;
+    /** The same for the right subspace. */
     rightAngle: number;
   };
+  /** The algorithm that ran. */
   method: UpdateMethod;
 }
 
+/** The result of {@link IncrementalSvd}'s `echo` and `correct`. */
 export interface RefinedSvd {
+  /** The left singular vectors, as columns. */
   u: Matrix;
+  /** The singular values, descending. */
   s: Float64Array;
+  /** The right singular vectors, as columns. */
   v: Matrix;
 }
 
+/** The options of {@link IncrementalSvd}'s `echo`. */
 export interface EchoOptions extends CallOptions {
   /** How often the data is read again. The default is 1. */
   passes?: number | undefined;
 }
 
+/** The options of {@link IncrementalSvd}'s `correct`. */
 export interface CorrectOptions extends CallOptions {
-  /** The directions that are added to the basis. The default is the rank. */
+  /** How many directions are added to the basis. The default is the rank. */
   extra?: number | undefined;
 }
 
@@ -125,7 +144,11 @@ export class IncrementalSvd {
   #state: Dominant;
   readonly #turns = new Turns();
 
-  /** @param rows - The length of a column. */
+  /**
+   * Starts a stream without columns.
+   *
+   * @param rows - The length of a column.
+   */
   constructor(rows: number, options: IncrementalSvdOptions) {
     const { k, threshold = 0, method = 'skl', block, rightVectors = false } = readSettings(options, SCHEMA);
     requireInteger(rows, 'rows', 1, 2 ** 31 - 1);
@@ -146,15 +169,17 @@ export class IncrementalSvd {
     });
   }
 
+  /** The length of a column. */
   get rows(): number {
     return this.#state.q.rows;
   }
 
-  /** The columns taken in so far. */
+  /** The number of columns taken in so far. */
   get cols(): number {
     return this.#state.cols;
   }
 
+  /** The number of triplets that are kept now. */
   get rank(): number {
     return this.#state.q.cols;
   }
@@ -166,6 +191,7 @@ export class IncrementalSvd {
     );
   }
 
+  /** The blocking form of {@link IncrementalSvd.addColumns}. */
   addColumnsSync(a: DataLike, options?: CallOptions): void {
     this.#turns.runSync(options, {}, (call) => this.#planAdd(call, takeVectors(call, a, 'a', 'columns', this.rows)));
   }
@@ -181,6 +207,7 @@ export class IncrementalSvd {
     return this.#turns.runAsync(options, {}, (call) => this.#planSvd(call));
   }
 
+  /** The blocking form of {@link IncrementalSvd.svd}. */
   svdSync(options?: CallOptions): IncrementalSvdResult {
     return this.#turns.runSync(options, {}, (call) => this.#planSvd(call));
   }
@@ -190,6 +217,7 @@ export class IncrementalSvd {
     return consume(this.#turns, batches, options, ECHO_SCHEMA, (checked) => this.#echo(checked));
   }
 
+  /** The blocking form of {@link IncrementalSvd.echo}. */
   echoSync(batches: SyncBatches, options?: EchoOptions): RefinedSvd {
     return consumeSync(this.#turns, batches, options, ECHO_SCHEMA, (checked) => this.#echo(checked));
   }
@@ -199,6 +227,7 @@ export class IncrementalSvd {
     return consume(this.#turns, batches, options, CORRECT_SCHEMA, (checked) => this.#correct(checked));
   }
 
+  /** The blocking form of {@link IncrementalSvd.correct}. */
   correctSync(batches: SyncBatches, options?: CorrectOptions): RefinedSvd {
     return consumeSync(this.#turns, batches, options, CORRECT_SCHEMA, (checked) => this.#correct(checked));
   }
@@ -209,7 +238,11 @@ export class IncrementalSvd {
     return pack(KIND, saveDominant(this.#state));
   }
 
-  /** @throws {@link LinAlgError} `ERR_PARSE` if the bytes are cut short or damaged. */
+  /**
+   * Opens what `toBytes` saved.
+   *
+   * @throws {@link LinAlgError} `ERR_PARSE` if the bytes are cut short or damaged.
+   */
   static fromBytes(bytes: Uint8Array | ArrayBuffer): IncrementalSvd {
     const saved = new Unpacker(bytes, KIND);
     const state = openDominant(saved);

@@ -32,19 +32,29 @@ const FORMAT = 'eigenworks-pca';
 /** A reader of version 1 would ignore `whiten`, and one of version 2 `precision`. Each model takes the oldest that fits. */
 const VERSIONS = { plain: 1, whitening: 2, single: 3 };
 
-/** A model as `JSON.stringify` writes it. `components` holds one component after another. */
+/** A model as `JSON.stringify` writes it. */
 export interface PcaModelJson<P extends Precision = 'double'> {
+  /** Marks the JSON as a model. */
   format: typeof FORMAT;
+  /** The version of the format: 1, or 2 for a model that whitens, or 3 for one in single precision. */
   version: number;
+  /** The algorithm that fitted the model. */
   method: PcaMethod;
+  /** What is subtracted from each feature. */
   mean: number[];
+  /** What each feature is then divided by. */
   scale: number[];
   /** The roots of the variances, which unlike those cannot overflow. */
   deviations: number[];
+  /** Each variance as a share of the total. */
   explainedRatio: number[];
+  /** The entries of the components, one component after another. */
   components: number[];
+  /** The names of the features, if the model has them. */
   names?: string[];
+  /** Whether scores are scaled to unit variance. */
   whiten?: boolean;
+  /** The precision of the model's results. */
   precision?: P;
 }
 
@@ -79,20 +89,21 @@ function isSample(x: unknown): boolean {
 
 /** Principal components, and the maps between samples and their scores. */
 export class PcaModel<P extends Precision = 'double'> {
-  /** Features × k, with orthonormal columns. The largest entry of each is positive. */
+  /** The components, as the orthonormal columns of a features × k matrix. The largest entry of each is positive. */
   readonly components: MatrixIn<P>;
-  /** Of the scores along each component, descending, with the divisor n − 1. */
+  /** The variance of the scores along each component, descending, with the divisor n − 1. */
   readonly variances: NumbersIn<P>;
-  /** Each variance as a share of that of all the features. */
+  /** Each variance as a share of the total variance of all features. */
   readonly explainedRatio: NumbersIn<P>;
   /** What is subtracted from each feature; zeros without centring. */
   readonly mean: NumbersIn<P>;
   /** What each feature is then divided by; ones without scaling. */
   readonly scale: NumbersIn<P>;
+  /** The algorithm that fitted the model. */
   readonly method: PcaMethod;
-  /** Of the features, if the model was fitted to a table that has `columnNames`. */
+  /** The names of the features, if the model was fitted to a table that has `columnNames`. */
   readonly names: readonly string[] | undefined;
-  /** Whether scores are scaled to unit variance. `variances` are those before that. */
+  /** Whether scores are scaled to unit variance. `variances` are those of the scores before that scaling. */
   readonly whiten: boolean;
   /** Of a model in single precision, whose public arrays are rounded. A rounded mean would shift every score. */
   readonly #unrounded: Exact | undefined;
@@ -141,6 +152,7 @@ export class PcaModel<P extends Precision = 'double'> {
     );
   }
 
+  /** The blocking form of {@link PcaModel.transform}. */
   transformSync<Q extends Precision = P>(x: DataLike, options?: TransformOptions<Q>): MatrixIn<Q>;
   transformSync<Q extends Precision = P>(x: VectorLike, options?: TransformOptions<Q>): NumbersIn<Q>;
   transformSync(x: unknown, options?: TransformOptions<Precision>): Scores {
@@ -155,6 +167,7 @@ export class PcaModel<P extends Precision = 'double'> {
     return runAsync(options, {}, (call) => this.#planInverse(call, scores));
   }
 
+  /** The blocking form of {@link PcaModel.inverseTransform}. */
   inverseTransformSync(scores: DataLike, options?: CallOptions): MatrixIn<P> {
     return runSync(options, {}, (call) => this.#planInverse(call, scores));
   }

@@ -24,18 +24,26 @@ import { planHoldSamples, toSamples } from './samples.js';
 import { checkSeed } from './truncated.js';
 import { scaleColumn, whitening } from './whitening.js';
 
+/** The options of {@link pca}. */
 export interface PcaOptions extends CallOptions, PrecisionOption {
   /** The number of components or, between 0 and 1, the share of the variance that they must hold. The default is all. */
   k?: number | undefined;
-  /** Subtracts the mean of each feature. The default is true. */
+  /** Subtracts the mean of each feature. The default is true. Means far larger than the spread cost no accuracy. */
   center?: boolean | undefined;
-  /** Divides each feature by its standard deviation, unless it is constant. */
+  /**
+   * Divides each feature by its standard deviation. A feature whose deviation is at most 4ε times its mean counts as
+   * constant: it is treated as zero, and gets a `scale` of 1.
+   */
   scale?: boolean | undefined;
   /** Scales the scores to unit variance. A component whose variance is mere rounding gets scores of zero. */
   whiten?: boolean | undefined;
-  /** The default, `'auto'`, is the fastest that is accurate for the input. */
+  /**
+   * The algorithm. `'svd'` is the most accurate. `'covariance'` is faster, with errors of ε times the largest variance.
+   * `'block-lanczos'` needs only products with the data. The default, `'auto'`, is the fastest that is accurate for the
+   * input.
+   */
   method?: Choice<'PcaMethod'> | undefined;
-  /** Of the random start of `'block-lanczos'`. The default is fixed. */
+  /** The seed of the random start of `'block-lanczos'`. The default is fixed, so calls repeat their results. */
   seed?: number | undefined;
 }
 

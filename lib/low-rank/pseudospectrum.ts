@@ -15,22 +15,32 @@ import { Callbacks } from '../runtime/operator.js';
 import { type CallOptions, flag, positive, type Schema } from '../runtime/options.js';
 import { EIGS_SCHEMA, type EigsOptions, planEigsAndHold } from './eigs.js';
 
+/** The options with which {@link pseudospectrum} gives a grid. */
 export interface PseudospectrumGridOptions extends CallOptions {
-  /** The grid's extent along each axis, as `[min, max]`. The default is the eigenvalues' with a margin. */
+  /** The grid's extent along the real axis, as `[min, max]`. The default covers the eigenvalues, with a margin. */
   re?: readonly number[] | undefined;
+  /** The same for the imaginary axis. */
   im?: readonly number[] | undefined;
-  /** The points along each axis, or `[along re, along im]`. The default is 50. */
+  /** The number of points along each axis, or `[along re, along im]`. The default is 50. */
   points?: number | readonly number[] | undefined;
 }
 
+/** The options with which {@link pseudospectrum} gives contours. */
 export interface PseudospectrumContourOptions extends CallOptions {
   /** The levels of σ_min(A − zI) to trace. */
   epsilon: number | readonly number[];
-  /** The distance between points. By default each curve gets one that suits its size. */
+  /**
+   * The distance between points. By default each curve gets one that suits its size. Features narrower than this can be
+   * missed.
+   */
   step?: number | undefined;
 }
 
-/** `k`, `which` and `sigma` choose the eigenvalues, as in `eigs`. A grid with `re` and `im` has none unless they are given. */
+/**
+ * The options with which {@link pseudospectrum} keeps a matrix sparse. It also takes `k`, `which` and `sigma`, which
+ * choose the eigenvalues as in {@link eigs}; only those get contours. A grid with `re` and `im` finds no eigenvalues
+ * unless one of the three is given.
+ */
 export interface SparsePseudospectrumOptions extends Pick<EigsOptions, 'k' | 'which' | 'sigma'> {
   /** Factors A − zI at each point, and finds only a few eigenvalues. */
   sparse: true;
@@ -38,17 +48,21 @@ export interface SparsePseudospectrumOptions extends Pick<EigsOptions, 'k' | 'wh
   tol?: number | undefined;
 }
 
+/** What both results of {@link pseudospectrum} share. */
 interface Spectrum<Method> {
+  /** The eigenvalues: all of them, or for `'sparse-lu'` the chosen ones. */
   values: ComplexVector;
   /** The algorithm of the Schur form, or `'sparse-lu'`. */
   method: Method;
 }
 
+/** A grid from {@link pseudospectrum}. `re` and `im` are its axes. */
 export interface PseudospectrumGrid<Method = SchurMethod> extends Spectrum<Method>, ComplexVector {
   /** `sigma.get(i, j)` is σ_min(A − zI) at z = `re[j]` + `im[i]`·i. */
   sigma: Matrix;
 }
 
+/** Contours from {@link pseudospectrum}. */
 export interface PseudospectrumContours<Method = SchurMethod> extends Spectrum<Method> {
   /** Closed curves, whose last point joins the first, with the pseudospectrum on their left. */
   contours: (ComplexVector & { epsilon: number })[];

@@ -23,29 +23,41 @@ import {
   TruncatedRequest,
 } from './truncated.js';
 
+/** The options of {@link svds}. */
 export interface SvdsOptions extends TruncatedOptions {
-  /** The default, `'auto'`, is `'block-lanczos'`, or `'randomized'` for the largest values by fixed `iterations`. */
+  /**
+   * The algorithm. The default, `'auto'`, is `'block-lanczos'`, or `'randomized'` for the largest values by fixed
+   * `iterations`.
+   */
   method?: SvdsMethod | 'auto' | undefined;
+  /** Which end of the singular values to find. The default is `'largest'`. */
   which?: 'largest' | 'smallest' | undefined;
-  /** Requires or forbids finding the smallest values through the inverse of a QR factor. */
+  /**
+   * `true` finds the smallest values through the inverse of a QR factor, and `false` forbids that. By default the call
+   * chooses.
+   */
   invert?: boolean | undefined;
   /** Adds `errorEstimate` to the result. */
   estimateError?: boolean | undefined;
 }
 
+/** The result of {@link svds}. */
 export interface SvdsResult<M extends AnyMatrix | Float32Matrix = Matrix> {
+  /** The left singular vectors, as columns. */
   u: M;
-  /** Descending. */
+  /** The singular values, descending. */
   s: M['data'];
+  /** The right singular vectors, as columns. */
   v: M;
   /** For each triplet, √(‖Av − σu‖² + ‖Aᴴu − σv‖²) / √2. */
   residuals: M['data'];
+  /** The algorithm that ran. */
   method: SvdsMethod;
-  /** The products of the matrix, or of its factor's inverse, with a block of vectors. */
+  /** How often the matrix, or its factor's inverse, was multiplied by a block of vectors. */
   passes: number;
   /** Whether the method ran on the inverse of a QR factor. */
   inverted: boolean;
-  /** If asked for, an estimate from below of ‖A − U·diag(s)·Vᴴ‖₂. */
+  /** With `estimateError`: an estimate from below of ‖A − U·diag(s)·Vᴴ‖₂, by the power method. */
   errorEstimate?: number;
 }
 

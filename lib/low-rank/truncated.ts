@@ -12,26 +12,50 @@ import { integerFrom, MAX_COUNT, oneOf, positive, type Schema } from '../runtime
 import { checkPrecision, type InAnyPrecision, type PrecisionOption } from '../runtime/precision.js';
 import { requireWorkspace } from '../runtime/workspace.js';
 
+/**
+ * An algorithm for a few eigenvalues or singular values, with what counts as one of its `iterations`.
+ *
+ * - `'block-lanczos'` (one block): it restarts, and its basis grows to at most 600 vectors if convergence is slow.
+ * - `'randomized'` (two passes over the matrix, or one for `eigsh`): two to four iterations give a near-best
+ *   approximation. It finds only the largest values.
+ * - `'block-krylov'` (the same): more accurate for as many passes, in up to 17 times the memory. It finds only the
+ *   largest values.
+ * - `'nystrom'` (one pass): for `eigsh` on a positive semidefinite matrix, where it is more accurate than
+ *   `'randomized'`.
+ * - `'lanczos'` (one vector): the fewest products, with full reorthogonalization. A second run looks for repeated
+ *   values.
+ * - `'subspace'` (one Chebyshev polynomial): the least memory, but slow on clustered values.
+ * - `'trace-min'` (one inner solve): trace minimization, with the option `acceleration`.
+ * - `'davidson'` (one block of corrections): Davidson's method, with the option `correction`.
+ */
 export type EigshMethod = Choice<'TruncatedMethod'>;
+/** An algorithm of {@link svds}: any {@link EigshMethod} but `'nystrom'`. */
 export type SvdsMethod = Exclude<EigshMethod, 'nystrom'>;
 
 export const EIGSH_METHODS = ['auto', ...CHOICES.TruncatedMethod] as const;
 export const SVDS_METHODS = EIGSH_METHODS.filter((method) => method !== 'nystrom');
 
+/** The options that `svds` and `eigsh` share. */
 export interface TruncatedOptions extends DeviceOptions, PrecisionOption {
   /** How many values to find. The default is 6, or all if there are fewer. */
   k?: number | undefined;
   /** The largest residual, relative to ‖A‖₂. The default is 1e-8, or 1e-6 in single precision, unless `iterations` is given. */
   tol?: number | undefined;
-  /** Runs exactly this many iterations, whatever the residuals. With `tol`, it is the most that may run. */
+  /**
+   * Without `tol`, exactly this many iterations run, and the result is not checked. With `tol` set, it is the most that
+   * will run.
+   */
   iterations?: number | undefined;
-  /** The vectors that are carried along beyond `k`. The default is 10. */
+  /** How many vectors are carried along beyond `k`. The default is 10. */
   oversample?: number | undefined;
-  /** Of the random start. The default is fixed. */
+  /** The seed of the random start. The default is 0. */
   seed?: number | undefined;
-  /** For `'trace-min'`. The default is `'both'`. */
+  /** How `'trace-min'` speeds up its convergence. The default is `'both'`. */
   acceleration?: Choice<'Acceleration'> | undefined;
-  /** For `'davidson'`. The default is `'diagonal'`. */
+  /**
+   * How `'davidson'` computes its corrections; `'incomplete'` uses an incomplete Cholesky factor. The default is
+   * `'diagonal'`.
+   */
   correction?: Choice<'Correction'> | undefined;
 }
 

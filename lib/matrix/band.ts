@@ -9,7 +9,7 @@ import { allocate, type Dense, type DType, parts, requireSquare, widen } from '.
 
 /** A band matrix by its diagonals. */
 export interface Diagonals<Diagonal> {
-  /** In a matrix of order n, the diagonal at offset k has n − |k| entries. */
+  /** The diagonals. In a matrix of order n, the one at offset k has n − |k| entries. */
   readonly diagonals: readonly Diagonal[];
   /** 0 is the main diagonal, 1 the one above it and −1 the one below. The default is 0, −1, −2, …. */
   readonly offsets?: readonly number[] | undefined;

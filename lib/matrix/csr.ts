@@ -15,7 +15,10 @@ import {
   zeros,
 } from './storage.js';
 
-/** Row i holds `data[k]` in column `indices[k]`, for k from `indptr[i]` up to `indptr[i + 1]`. */
+/**
+ * A sparse matrix in compressed rows, as in SciPy's `csr_array`. Row i holds `data[k]` in column `indices[k]`, for k
+ * from `indptr[i]` up to `indptr[i + 1]`.
+ */
 export interface CsrLike {
   readonly rows: number;
   readonly cols: number;
@@ -25,7 +28,7 @@ export interface CsrLike {
 }
 
 export type RealCsrLike = CsrLike & { readonly dtype?: 'float64' };
-/** With the `dtype` `'complex128'`, `data` interleaves real and imaginary parts. */
+/** Compressed rows, real or complex. With the `dtype` `'complex128'`, `data` interleaves real and imaginary parts. */
 export type AnyCsrLike = CsrLike & { readonly dtype?: DType };
 
 /** Entry k is `values[k]`, at `rowIndices[k]` and `colIndices[k]`, counted from 0. */

@@ -37,7 +37,9 @@ import { blockOf, repack } from './submatrix.js';
 
 /** A complex vector as its real and imaginary parts. */
 export interface ComplexVector {
+  /** The real parts. */
   re: Float64Array;
+  /** The imaginary parts. */
   im: Float64Array;
 }
 
@@ -85,13 +87,20 @@ function columnsOf(columns: unknown, read: (value: unknown, name: string) => Den
 
 const toOffset = (offset: unknown): number => requireInteger(offset, 'offset', -MAX_ENTRIES, MAX_ENTRIES);
 
+/**
+ * The members that `Matrix`, `Float32Matrix` and `ComplexMatrix` share. An `Entry` is a number, or `{ re, im }` in a
+ * complex matrix. A `Line` is a typed array, or `{ re, im }` of two.
+ */
 abstract class PackedMatrix<D extends Scalar, Entry, Line> {
   /** The entries, packed in `order`. */
   readonly data: Numbers<D>;
+  /** The number of rows. */
   readonly rows: number;
+  /** The number of columns. */
   readonly cols: number;
-  /** Whether rows or columns are contiguous in `data`. */
+  /** Whether rows (`'row'`) or columns (`'col'`) are contiguous in `data`. A result may have either order. */
   readonly order: Order;
+  /** The type of the entries: `'float64'`, `'float32'` or `'complex128'`. */
   readonly dtype: D;
 
   protected constructor(storage: Dense<Scalar>, dtype: D) {
@@ -154,7 +163,7 @@ abstract class PackedMatrix<D extends Scalar, Entry, Line> {
     return result as unknown as Same<D>;
   }
 
-  /** A copy of the rows from `top` up to `bottom`, and the columns from `left` up to `right`. The ends are left out. */
+  /** A copy of the block with top ≤ i < bottom and left ≤ j < right. */
   slice(top = 0, bottom: number = this.rows, left = 0, right: number = this.cols): Same<D> {
     const rows = [requireInteger(top, 'top', 0, this.rows), requireInteger(bottom, 'bottom', top, this.rows)];
     const cols = [requireInteger(left, 'left', 0, this.cols), requireInteger(right, 'right', left, this.cols)];
@@ -198,10 +207,12 @@ abstract class PackedMatrix<D extends Scalar, Entry, Line> {
     );
   }
 
+  /** The fields with `data` as a plain array. Every function takes that as input. */
   toJSON(): MatrixJson<D> {
     return { data: Array.from(this.data), rows: this.rows, cols: this.cols, order: this.order, dtype: this.dtype };
   }
 
+  /** The entries as a readable table. */
   toString(): string {
     return this.describe();
   }
@@ -247,6 +258,8 @@ function realStorage(source: unknown): Dense {
 /** A dense real matrix. */
 export class Matrix extends PackedMatrix<'float64', number, Float64Array> {
   /**
+   * Makes a matrix from any form of real matrix.
+   *
    * @param source - An array of rows, or `{ data, rows, cols, order? }`. A `Float64Array` is shared, not copied.
    * @example
    * ```ts
@@ -259,10 +272,12 @@ export class Matrix extends PackedMatrix<'float64', number, Float64Array> {
     super(mark === TRUSTED ? (source as Dense) : realStorage(source), 'float64');
   }
 
+  /** A matrix of zeros, which is square unless `cols` is given. */
   static zeros(rows: number, cols: number = rows): Matrix {
     return adopt(zeros(shapeOf(rows, cols, 'float64'), 'the matrix')) as Matrix;
   }
 
+  /** The n × n identity. */
   static identity(n: number): Matrix {
     return adopt(identityMatrix(requireInteger(n, 'n', 0), 'float64')) as Matrix;
   }
@@ -272,6 +287,7 @@ export class Matrix extends PackedMatrix<'float64', number, Float64Array> {
     return adopt(diagonalMatrix(toColumn(values, 'values'), toOffset(offset))) as Matrix;
   }
 
+  /** A matrix with copies of these vectors as its columns. */
   static fromColumns(columns: readonly VectorLike[]): Matrix {
     return adopt(joinColumns(columnsOf(columns, toColumn), 'float64')) as Matrix;
   }
@@ -295,7 +311,11 @@ export class Matrix extends PackedMatrix<'float64', number, Float64Array> {
 
 /** A dense real matrix of floats, as calls with `precision: 'single'` give. Every function takes one as input. */
 export class Float32Matrix extends PackedMatrix<'float32', number, Float32Array> {
-  /** @param source - Any real matrix, whose entries are rounded. A `Float32Array` is shared, not copied. */
+  /**
+   * Makes a matrix of floats.
+   *
+   * @param source - Any real matrix, whose entries are rounded. A `Float32Array` is shared, not copied.
+   */
   constructor(source: RealMatrixLike | UntypedMatrix);
   constructor(source: unknown, mark?: symbol) {
     super(mark === TRUSTED ? (source as Dense<'float32'>) : toFloats(source, 'source'), 'float32');
@@ -326,6 +346,8 @@ function complexStorage(source: MatrixLike): Dense {
 /** A dense complex matrix; `data` interleaves real and imaginary parts. */
 export class ComplexMatrix extends PackedMatrix<'complex128', Complex, ComplexVector> {
   /**
+   * Makes a complex matrix from any form of matrix.
+   *
    * @param source - Rows of numbers or `{ re, im }`, a real `Matrix`, or `{ data, rows, cols, order? }` with
    * interleaved `data`. An interleaved `Float64Array` is shared, not copied.
    */
@@ -334,10 +356,12 @@ export class ComplexMatrix extends PackedMatrix<'complex128', Complex, ComplexVe
     super(mark === TRUSTED ? (source as Dense) : complexStorage(source), 'complex128');
   }
 
+  /** A matrix of zeros, which is square unless `cols` is given. */
   static zeros(rows: number, cols: number = rows): ComplexMatrix {
     return adopt(zeros(shapeOf(rows, cols, 'complex128'), 'the matrix')) as ComplexMatrix;
   }
 
+  /** The n × n identity. */
   static identity(n: number): ComplexMatrix {
     return adopt(identityMatrix(requireInteger(n, 'n', 0), 'complex128')) as ComplexMatrix;
   }
@@ -347,6 +371,7 @@ export class ComplexMatrix extends PackedMatrix<'complex128', Complex, ComplexVe
     return adopt(diagonalMatrix(widen(toVector(values, 'values'), 'complex128'), toOffset(offset))) as ComplexMatrix;
   }
 
+  /** A matrix with copies of these vectors as its columns. */
   static fromColumns(columns: readonly (ComplexVectorLike | VectorLike)[]): ComplexMatrix {
     return adopt(joinColumns(columnsOf(columns, toVector), 'complex128')) as ComplexMatrix;
   }
@@ -375,6 +400,7 @@ export class ComplexMatrix extends PackedMatrix<'complex128', Complex, ComplexVe
   }
 }
 
+/** A dense matrix of doubles, real or complex. */
 export type AnyMatrix = Matrix | ComplexMatrix;
 
 /** Wraps storage that the library has made. */

@@ -48,15 +48,22 @@ function identityOf(n: unknown): Csr {
   return fromDiagonal(ones, 0);
 }
 
-/** Compressed rows (CSR). Entries at the same place add up. */
+/**
+ * The members that `SparseMatrix` and `ComplexSparseMatrix` share. An `Entry` is a number, or `{ re, im }` in a complex
+ * matrix. A `Line` is a `Float64Array`, or `{ re, im }` of two.
+ */
 abstract class CompressedMatrix<D extends DType, Entry, Line, Self> implements Csr {
+  /** The number of rows. */
   readonly rows: number;
+  /** The number of columns. */
   readonly cols: number;
   /** Row i holds the entries from `indptr[i]` up to `indptr[i + 1]`. */
   readonly indptr: Int32Array;
   /** The column of each entry. */
   readonly indices: Int32Array;
+  /** The value of each entry. A complex one takes two numbers. */
   readonly data: Float64Array;
+  /** The type of the entries: `'float64'` or `'complex128'`. */
   readonly dtype: D;
 
   protected constructor(storage: Csr, dtype: D) {
@@ -114,11 +121,13 @@ abstract class CompressedMatrix<D extends DType, Entry, Line, Self> implements C
     return adoptSparse(multiple(toCsr(this, 'this'), factor));
   }
 
+  /** The fields as plain arrays. Every function takes that as input. */
   toJSON(): SparseJson {
     const { rows, cols, indptr, indices, data } = this;
     return { rows, cols, indptr: Array.from(indptr), indices: Array.from(indices), data: Array.from(data) };
   }
 
+  /** The class, the shape and the number of entries. */
   toString(): string {
     const name = this.dtype === 'float64' ? 'SparseMatrix' : 'ComplexSparseMatrix';
     return `${name} ${formatShape(this)}, entries: ${this.data.length / parts(this.dtype)}`;
@@ -137,14 +146,14 @@ function realRows(source: unknown): Csr {
 
 /** A real sparse matrix in compressed rows (CSR). Entries at the same place add up. */
 export class SparseMatrix extends CompressedMatrix<'float64', number, Float64Array, SparseMatrix> {
-  /** The indices are copied and checked. A `Float64Array` of values is shared. */
+  /** Makes a matrix from compressed rows. The indices are copied and checked. A `Float64Array` of values is shared. */
   constructor(source: RealCsrLike);
   constructor(source: unknown, mark?: symbol) {
     super(mark === TRUSTED ? (source as Csr) : realRows(source), 'float64');
   }
 
   /**
-   * From entries in any order.
+   * Makes a matrix from entries in any order.
    *
    * @example
    * ```ts
@@ -156,6 +165,7 @@ export class SparseMatrix extends CompressedMatrix<'float64', number, Float64Arr
     return adoptSparse(assemble(triplets, 'triplets')) as SparseMatrix;
   }
 
+  /** The n × n identity. */
   static identity(n: number): SparseMatrix {
     return adoptSparse(identityOf(n)) as SparseMatrix;
   }
@@ -188,6 +198,8 @@ function complexRows(source: AnyCsrLike): Csr {
 /** A complex sparse matrix in compressed rows (CSR); `data` interleaves real and imaginary parts. */
 export class ComplexSparseMatrix extends CompressedMatrix<'complex128', Complex, ComplexVector, ComplexSparseMatrix> {
   /**
+   * Makes a complex matrix from compressed rows.
+   *
    * @param source - A real sparse matrix, or `{ rows, cols, indptr, indices, data }` with interleaved `data`. The
    * indices are copied and checked. An interleaved `Float64Array` is shared.
    */
@@ -196,7 +208,7 @@ export class ComplexSparseMatrix extends CompressedMatrix<'complex128', Complex,
     super(mark === TRUSTED ? (source as Csr) : complexRows(source), 'complex128');
   }
 
-  /** From entries in any order. */
+  /** Makes a matrix from entries in any order. */
   static fromTriplets(triplets: ComplexTriplets): ComplexSparseMatrix {
     if (typeof triplets !== 'object' || triplets === null)
       throw wrongType('triplets', '{ rows, cols, rowIndices, colIndices, values }', triplets);
@@ -210,6 +222,7 @@ export class ComplexSparseMatrix extends CompressedMatrix<'complex128', Complex,
     return adoptSparse(widenCsr(storage, 'complex128')) as ComplexSparseMatrix;
   }
 
+  /** The n × n identity. */
   static identity(n: number): ComplexSparseMatrix {
     return adoptSparse(widenCsr(identityOf(n), 'complex128')) as ComplexSparseMatrix;
   }
@@ -226,6 +239,7 @@ export class ComplexSparseMatrix extends CompressedMatrix<'complex128', Complex,
     return result;
   }
 
+  /** The fields as plain arrays, with the `dtype`. Every function takes that as input. */
   override toJSON(): SparseJson & { dtype: 'complex128' } {
     return { ...super.toJSON(), dtype: this.dtype };
   }

@@ -7,8 +7,9 @@ import { type Plan, runAsync, runSync } from './job.js';
 import { type CallOptions, readOptions, type Schema } from './options.js';
 import type { Turns } from './turns.js';
 
-/** Batches, or a function that starts them anew each time. */
+/** Real matrices one after another, or a function that gives them afresh for each pass. */
 export type SyncBatches = Iterable<DataLike> | (() => Iterable<DataLike>);
+/** The batches of an async call, which may also come from an async iterable. */
 export type Batches = SyncBatches | AsyncIterable<DataLike> | (() => AsyncIterable<DataLike>);
 
 /** Works on state of its own until `finish`, so that a stream that fails changes nothing. */

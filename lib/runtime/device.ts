@@ -2,6 +2,7 @@ import { backendPath } from './addon.js';
 import { type CallOptions, oneOf, type Schema } from './options.js';
 import { noSingleForm, type Precision, type PrecisionOption } from './precision.js';
 
+/** The options of a call that can use a GPU. */
 export interface DeviceOptions extends CallOptions {
   /** `'cuda'` runs the steps that have a GPU form there, and needs an optional build. `'auto'` is always `'cpu'`. */
   device?: 'auto' | 'cpu' | 'cuda' | undefined;

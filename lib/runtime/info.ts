@@ -1,10 +1,12 @@
 import { addon, requireFromHere } from './addon.js';
 
+/** The result of {@link info}. */
 export interface Info {
   /** The version of eigenworks. */
   version: string;
   /** The version of Node.js. */
   node: string;
+  /** The BLAS library in use. */
   blas: {
     /** OpenBLAS's version and build options. */
     version: string;
@@ -15,9 +17,9 @@ export interface Info {
   };
   /** The instruction set of our own kernels: `baseline`, `avx2`, `avx512` or `neon`. */
   simd: string;
-  /** The threads that all jobs of the process share. */
+  /** The thread budget, which all jobs of the process share. */
   threads: number;
-  /** Whether those come from OpenMP. If not, they are the library's own, which are as fast. */
+  /** Whether the threads come from OpenMP. If not, they are the library's own. */
   openmp?: boolean;
 }
 

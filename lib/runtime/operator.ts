@@ -21,25 +21,33 @@ import type { ProductServer } from './job.js';
 import type { CallbackInput } from './operations.js';
 
 type Product = MatrixLike | VectorLike | ComplexVectorLike;
-/** A matrix with a column for each one of `x`, or for a single column a vector. In an async call, a promise will do. */
+/**
+ * What an operator returns: a matrix with as many columns as `x`, or a vector if `x` has one column. In an async call
+ * it may be a promise of either.
+ */
 export type ProductLike = Product | PromiseLike<Product>;
 
+/** The members that every operator has. */
 interface Products<M> {
+  /** The number of rows of A. */
   readonly rows: number;
+  /** The number of columns of A. */
   readonly cols: number;
-  /** A·x. `x` has one or more columns, stored one after another, and is the function's own to keep or change. */
+  /** Returns A·x. `x` has one or more columns, stored one after another, and the function may keep or change it. */
   apply(x: M): ProductLike;
-  /** Aᴴ·x, in the same way. */
+  /** Returns Aᴴ·x, in the same way. `svds` and `'lsmr'` need it. */
   applyAdjoint?(x: M): ProductLike;
 }
 
 /** A real matrix that is known by its products. */
 export interface Operator extends Products<Matrix> {
+  /** The default, `'float64'`, makes `x` a `Matrix`. */
   readonly dtype?: 'float64' | undefined;
 }
 
 /** A complex matrix that is known by its products. */
 export interface ComplexOperator extends Products<ComplexMatrix> {
+  /** Makes `x` a `ComplexMatrix`. */
   readonly dtype: 'complex128';
 }
 

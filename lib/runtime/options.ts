@@ -1,5 +1,6 @@
 import { misuse, outOfRange, requireInteger, requireOneOf, wrongType } from '../errors.js';
 
+/** What `onProgress` is told. */
 export interface Progress {
   /** What is being computed, such as `'reduction'`. */
   stage: string;
@@ -9,13 +10,19 @@ export interface Progress {
 
 /** The options of every call. */
 export interface CallOptions {
-  /** Stops the work; the call then fails with the signal's reason. */
+  /**
+   * Stops the work; the call then fails with the signal's reason. An update that has begun to change its object ignores
+   * the signal and succeeds.
+   */
   signal?: AbortSignal | undefined;
   /** Called as the work advances. If it throws, the work stops and the call fails with that error. */
   onProgress?: ((progress: Progress) => void) | undefined;
   /** The most threads to use. The default is the whole budget, `info().threads`. */
   threads?: number | undefined;
-  /** Lets the call use the input's memory instead of a copy. An async call takes the buffer, leaving it detached. */
+  /**
+   * Lets the call use the input's memory instead of a copy. A `Sync` call leaves its contents unspecified. An async
+   * call takes the buffer, leaving it detached.
+   */
   overwrite?: boolean | undefined;
 }
 

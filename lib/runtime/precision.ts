@@ -3,6 +3,7 @@ import { misuse } from '../errors.js';
 import type { Float32Matrix, Matrix } from '../matrix/matrix.js';
 import { oneOf } from './options.js';
 
+/** The precision of a call's results: doubles or floats. */
 export type Precision = 'double' | 'single';
 
 /** Options of type `any` count as double, which is the default. */
@@ -10,8 +11,12 @@ export type ByPrecision<P, Double, Single> = 0 extends 1 & P ? Double : P extend
 export type NumbersIn<P> = ByPrecision<P, Float64Array, Float32Array>;
 export type MatrixIn<P> = ByPrecision<P, Matrix, Float32Matrix>;
 
+/** The option of the calls that have a single-precision form. */
 export interface PrecisionOption<P extends Precision = 'double'> {
-  /** With `'single'`, floats are read in place and the results are floats. It is for real data. */
+  /**
+   * With `'single'`, floats are not widened to doubles, and the results are floats. It is for real data. The default is
+   * `'double'`.
+   */
   precision?: P | undefined;
 }
 

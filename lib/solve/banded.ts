@@ -23,13 +23,18 @@ import { solveInPlace } from './in-place.js';
 import { type AnySolution, type Sides, type SidesLike, type Solution, toSides, toSolution } from './sides.js';
 import { planSpread } from './spread-band.js';
 
+/** The options of {@link solveBanded}, {@link solveTridiagonal} and {@link factorBanded}. */
 export interface BandedOptions extends CallOptions {
   /**
    * `'general'` (the default) pivots, and is safe for any nonsingular band. `'unpivoted'` is for bands known to need no
-   * pivoting, such as diagonally dominant ones. `'positive-definite'` needs the diagonals of one side only.
+   * pivoting, such as diagonally dominant ones, and can give a wrong answer for others. `'positive-definite'` needs the
+   * diagonals of one side only.
    */
   structure?: Choice<'BandStructure'> | undefined;
-  /** The chunks that are eliminated independently. The default is 2, or 1 on one thread; a short band gets fewer. */
+  /**
+   * The number of chunks that are eliminated independently, whatever `threads` is. The default is 2, or 1 on one
+   * thread. A short band gets fewer.
+   */
   partitions?: number | undefined;
 }
 
@@ -119,9 +124,11 @@ function* planSolve(call: Call, input: unknown, right: unknown, options: BandedO
 
 /** A factored band matrix, for many solves. Its memory is freed when it is garbage-collected. */
 export interface BandFactor<M = Matrix> {
-  /** The chunks that it was cut into. */
+  /** The number of chunks that the band was cut into. */
   readonly partitions: number;
+  /** Solves `A·x = b` for a vector, or for a matrix with a column for each system. */
   solve<B extends SidesLike>(b: B, options?: CallOptions): Promise<Solution<M, B>>;
+  /** The blocking form of {@link BandFactor.solve}. */
   solveSync<B extends SidesLike>(b: B, options?: CallOptions): Solution<M, B>;
 }
 
@@ -151,7 +158,8 @@ function factorFor(
 }
 
 /**
- * Solves `A·x = b` for a band matrix, off the main thread, in time proportional to its order.
+ * Solves `A·x = b` for a band matrix, off the main thread, in time proportional to its order. No condition number is
+ * estimated: `ERR_SINGULAR` means a zero pivot, or a solution that overflows.
  *
  * @param band - `{ diagonals, offsets }`, or a square matrix whose zeros show the band.
  * @throws {@link LinAlgError} `ERR_SINGULAR` or `ERR_NOT_POSITIVE_DEFINITE`.

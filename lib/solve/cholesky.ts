@@ -8,6 +8,7 @@ import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import type { CallOptions, Schema } from '../runtime/options.js';
 import { routineCode, small, solveSmall, takeMatrix } from '../runtime/small.js';
 
+/** The options of {@link cholesky}. */
 export interface CholeskyOptions extends CallOptions {
   /** Reads only this half of the matrix, instead of checking that the halves agree. */
   triangle?: 'lower' | 'upper' | undefined;

@@ -17,6 +17,7 @@ import { type AnySolution, type SidesLike, type Solution, toSides } from './side
 import { squareSystem } from './solve.js';
 import { sparseSystem } from './sparse.js';
 
+/** The options of {@link factorize}. */
 export interface FactorizeOptions extends CallOptions {
   /**
    * `'positive-definite'` is Cholesky's factorization, `'symmetric'` (or Hermitian) is LDLᵀ, and `'general'` is LU. The
@@ -24,47 +25,64 @@ export interface FactorizeOptions extends CallOptions {
    */
   structure?: Choice<'Structure'> | undefined;
   /**
-   * The order of elimination, which decides how sparse the factor is: minimum degree, nested dissection, or as given.
-   * The default, `'auto'`, takes the first, or the second where that is worth its cost.
+   * The order of elimination, which decides how sparse the factor is: minimum degree (`'amd'`), nested dissection, or
+   * the order given (`'natural'`). The default, `'auto'`, takes minimum degree, or dissection where that is worth its
+   * cost.
    */
   ordering?: Choice<'Ordering'> | undefined;
 }
 
+/** The options of a {@link Factorization}'s `solve`. */
 export interface FactorSolveOptions extends CallOptions {
   /** Solves `Aᴴ·x = b` instead. */
   adjoint?: boolean | undefined;
 }
 
-/** How many eigenvalues have each sign. One that is lost in rounding errors counts as zero. */
+/** How many eigenvalues of a symmetric or Hermitian matrix have each sign. */
 export interface Inertia {
+  /** The number of negative eigenvalues. */
   readonly negative: number;
+  /** The number of eigenvalues that are lost in the rounding errors of the scaled matrix. */
   readonly zero: number;
+  /** The number of positive eigenvalues. */
   readonly positive: number;
 }
 
 /** A factored matrix. Calls on it take effect in the order in which they were made. */
 export interface Factorization<M = Matrix> {
+  /** The number of rows of the matrix. */
   readonly rows: number;
+  /** The number of columns of the matrix. */
   readonly cols: number;
-  /** The one that was used. */
+  /** The kind of factorization that was used. */
   readonly structure: Exclude<Choice<'Structure'>, 'auto'>;
-  /** The one that was used, if the factor is sparse. */
+  /** The order of elimination that was used. It is `undefined` for a dense factor. */
   readonly ordering: Exclude<Choice<'Ordering'>, 'auto'> | undefined;
-  /** The numbers that the factors hold: those of L, or of L and U. */
+  /** How many numbers the factors hold: those of L, or of L and U. */
   readonly entries: number;
-  /** Unless the structure is `'general'`. */
+  /** How many eigenvalues have each sign. It is `undefined` if the structure is `'general'`. */
   readonly inertia: Inertia | undefined;
 
-  /** @throws {@link LinAlgError} `ERR_SINGULAR` if the inertia has zeros. */
+  /**
+   * Solves `A·x = b` for a vector, or for a matrix with a column for each system.
+   *
+   * @throws {@link LinAlgError} `ERR_SINGULAR` if the inertia has zeros.
+   */
   solve<B extends SidesLike>(b: B, options?: FactorSolveOptions): Promise<Solution<M, B>>;
+  /** The blocking form of {@link Factorization.solve}. */
   solveSync<B extends SidesLike>(b: B, options?: FactorSolveOptions): Solution<M, B>;
+  /** The sign of the determinant, and the natural logarithm of its size. */
   slogdet(options?: CallOptions): Promise<SlogdetResult<ScalarFor<M>>>;
+  /** The blocking form of {@link Factorization.slogdet}. */
   slogdetSync(options?: CallOptions): SlogdetResult<ScalarFor<M>>;
   /**
-   * Makes this the factor of a matrix with the same pattern, without ordering it again. A failure changes nothing.
+   * Makes this the factor of a matrix with the same pattern, without ordering it again, and returns it. A failure
+   * changes nothing.
+   *
    * @throws {@link LinAlgError} `ERR_SHAPE` for an entry that the factor has no place for.
    */
   refactor(a: MatrixLike, options?: CallOptions): Promise<this>;
+  /** The blocking form of {@link Factorization.refactor}. */
   refactorSync(a: MatrixLike, options?: CallOptions): this;
 }
 

@@ -14,19 +14,24 @@ import { grow, planFit, type RealSolution, requireWidth, takeBatch } from './bat
 import { FIT_SCHEMA, type FitOptions, type LstsqResult, rcondFor } from './lstsq.js';
 import { toSides, toSolution } from './sides.js';
 
+/** The result of {@link IncrementalLeastSquares}'s `solve`. `x` is a vector if there is one right-hand side. */
 export interface IncrementalSolution extends LstsqResult<RealSolution> {
   /** An estimate, from below, of the condition number of all the rows so far. `Infinity` until they have full rank. */
   condition: number;
   /** For each right-hand side, an estimate of the relative error that rounding may have left in `x`. */
   errorBounds: Float64Array;
-  /** Of each entry of `x`, for independent errors of equal variance. `Infinity` until the data determine them. */
+  /**
+   * The standard error of each entry of `x`, for independent errors of equal variance. It is `Infinity` until the rows
+   * determine it.
+   */
   standardErrors: RealSolution;
 }
 
 const KIND = 'ILSQ';
 
 /**
- * Least squares over rows that arrive in batches without end. It keeps only the triangle of [A b], about n²/2 numbers.
+ * Real least squares over any number of rows, which arrive in batches. It keeps only the triangular factor of [A b],
+ * about n²/2 numbers.
  *
  * @example
  * ```ts
@@ -44,7 +49,11 @@ export class IncrementalLeastSquares {
   #rows = 0;
   #size = 0;
 
-  /** @param cols - The number of unknowns. */
+  /**
+   * Starts a fit without rows. `options.rightHandSides` is the number of columns of b, by default 1.
+   *
+   * @param cols - The number of unknowns.
+   */
   constructor(cols: number, options?: { rightHandSides?: number | undefined }) {
     const { rightHandSides = 1 } = readSettings(options, { rightHandSides: integerFrom(1) });
     this.#cols = requireInteger(cols, 'cols', 1);
@@ -54,42 +63,56 @@ export class IncrementalLeastSquares {
     this.#packed = { order, data: allocate(runNow('packedLength', { order }).length) };
   }
 
-  /** The rows taken in so far. */
+  /** The number of rows taken in so far. */
   get rows(): number {
     return this.#rows;
   }
 
+  /** The number of unknowns. */
   get cols(): number {
     return this.#cols;
   }
 
+  /** The number of columns of b. */
   get rightHandSides(): number {
     return this.#order - this.#cols;
   }
 
-  /** Takes in rows of A and their entries of b. A batch that is refused or aborted changes nothing. */
+  /**
+   * Takes in rows of A and their entries of b. Batches of a few hundred rows or more run fastest. A call that fails
+   * changes nothing. Once it has begun to change the factor, it ignores its signal and runs to its end.
+   */
   addRows(a: DataLike, b: VectorLike | DataLike, options?: CallOptions): Promise<void> {
     return this.#turns.runAsync(options, {}, (call) => this.#planRows(call, a, b));
   }
 
+  /** The blocking form of {@link IncrementalLeastSquares.addRows}. */
   addRowsSync(a: DataLike, b: VectorLike | DataLike, options?: CallOptions): void {
     this.#turns.runSync(options, {}, (call) => this.#planRows(call, a, b));
   }
 
-  /** Takes in all the rows that `other` has seen, such as a shard that another process fitted and saved. */
+  /**
+   * Takes in all the rows that `other` has seen, such as a shard that another process fitted and saved. It treats its
+   * signal as `addRows` does.
+   */
   merge(other: IncrementalLeastSquares, options?: CallOptions): Promise<void> {
     return this.#turns.runAsync(options, {}, (call) => this.#planMerge(call, other));
   }
 
+  /** The blocking form of {@link IncrementalLeastSquares.merge}. */
   mergeSync(other: IncrementalLeastSquares, options?: CallOptions): void {
     this.#turns.runSync(options, {}, (call) => this.#planMerge(call, other));
   }
 
-  /** The solution for the rows so far, as {@link lstsq} would give it, with its error estimates. */
+  /**
+   * The solution for the rows so far, as {@link lstsq} would give it, with its error estimates. It needs n² doubles
+   * while it runs.
+   */
   solve(options?: FitOptions): Promise<IncrementalSolution> {
     return this.#turns.runAsync(options, FIT_SCHEMA, (call, checked) => this.#planSolve(call, checked));
   }
 
+  /** The blocking form of {@link IncrementalLeastSquares.solve}. */
   solveSync(options?: FitOptions): IncrementalSolution {
     return this.#turns.runSync(options, FIT_SCHEMA, (call, checked) => this.#planSolve(call, checked));
   }
@@ -104,7 +127,11 @@ export class IncrementalLeastSquares {
     return pack(KIND, [[this.#rows, this.#cols, this.rightHandSides, this.#size], triangle]);
   }
 
-  /** @throws {@link LinAlgError} `ERR_PARSE` if the bytes are cut short or damaged. */
+  /**
+   * Opens what `toBytes` saved.
+   *
+   * @throws {@link LinAlgError} `ERR_PARSE` if the bytes are cut short or damaged.
+   */
   static fromBytes(bytes: Uint8Array | ArrayBuffer): IncrementalLeastSquares {
     const saved = new Unpacker(bytes, KIND);
     const [rows, cols, rightHandSides, [size]] = [saved.integer(0), saved.integer(1), saved.integer(1), saved.take(1)];

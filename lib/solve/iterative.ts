@@ -20,18 +20,22 @@ export type LinearMethod = Choice<'LinearMethod'>;
 export interface IterativeOptions<M = Matrix> extends CallOptions {
   /** The largest ‖b − A·x‖₂ / ‖b‖₂ for each right-hand side. The default is 1e-8. */
   tol?: number | undefined;
-  /** The most for each right-hand side. The default is ten for each unknown, at least 1000 and at most 100000. */
+  /**
+   * The most iterations for each right-hand side. The default is ten for each unknown, at least 1000 and at most
+   * 100000.
+   */
   iterations?: number | undefined;
-  /** The default is `'none'`. */
+  /** A rough inverse of the matrix, which saves iterations. The default is `'none'`. */
   preconditioner?: Preconditioner<M> | undefined;
 }
 
 /** How far an iterative method got. It is the `partial` of `ERR_NO_CONVERGENCE`. */
 export interface IterativeResult<X = Float64Array> {
+  /** The last iterate, in the form of `b`. */
   x: X;
   /** ‖A·x − b‖₂ for each right-hand side, computed from `x`. */
   residualNorms: Float64Array;
-  /** The most that any right-hand side took. */
+  /** The most iterations that any right-hand side took. */
   iterations: number;
 }
 

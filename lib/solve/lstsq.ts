@@ -18,6 +18,7 @@ import {
 import { type AnySolution, type SidesLike, type Solution, toSides, toSolution } from './sides.js';
 import { sparseSystem } from './sparse.js';
 
+/** The options of every least-squares solve that judges a rank. */
 export interface FitOptions extends CallOptions {
   /**
    * With every column scaled to unit length, singular values up to `rcond` times the largest count as zero.
@@ -26,10 +27,13 @@ export interface FitOptions extends CallOptions {
   rcond?: number | undefined;
 }
 
+/** The options of {@link lstsq}, when it factors the matrix. */
 export interface LstsqOptions extends FitOptions {
   /** The default factors the matrix. For `'lsmr'`, see {@link LsmrOptions}. */
   method?: 'auto' | undefined;
-  /** Refines the solution against residuals in doubled precision, at several times the cost. */
+  /**
+   * Refines the solution and the residual together, against residuals in doubled precision, at several times the cost.
+   */
   refine?: boolean | undefined;
   /**
    * With `false`, the rank is judged on the columns as they are, as NumPy does. A column of mere rounding errors is then
@@ -38,25 +42,30 @@ export interface LstsqOptions extends FitOptions {
   scale?: boolean | undefined;
 }
 
+/** The result of {@link lstsq}, when it factors the matrix. */
 export interface LstsqResult<X = Float64Array> {
   /** The minimizer, in the form of `b`. If the rank is below the number of columns, it is the shortest one. */
   x: X;
+  /** The numerical rank of the matrix. */
   rank: number;
   /** ‖A·x − b‖₂ for each right-hand side. */
   residualNorms: Float64Array;
+  /** The factorization that gave the solution. */
   method: 'qr' | 'svd';
 }
 
 /**
- * LSMR also stops when r = b − A·x is orthogonal to the columns of A to within `tol`. Below full rank it gives the
- * shortest solution, unless it has a preconditioner.
+ * The options of {@link lstsq}, when it iterates. LSMR also stops when r = b − A·x is orthogonal to the columns of A to
+ * within `tol`. Below full rank it gives the shortest solution, unless it has a preconditioner.
  */
 export interface LsmrOptions<M = Matrix> extends IterativeOptions<M> {
+  /** Chooses the iterative method. It does not take `rcond`, `scale` or `refine`. */
   method: 'lsmr';
 }
 
-/** It has no `rank`, which an iterative method does not learn. */
+/** The result of {@link lstsq} by `'lsmr'`. It has no `rank`, which an iterative method does not learn. */
 export interface LsmrResult<X = Float64Array> extends IterativeResult<X> {
+  /** The algorithm that ran. */
   method: 'lsmr';
 }
 

@@ -49,6 +49,7 @@ import { routineCode, small, solveSmall, takeLikeSecond } from '../runtime/small
 import { type AnySolution, type Solution, toSolution } from './sides.js';
 import { planDenseProductOfSparse, planSparseProduct, planSparseTimesDense } from './sparse-products.js';
 
+/** The options with which {@link matmul} gives a sparse product. */
 export interface MatmulOptions<S extends boolean = boolean> extends CallOptions {
   /** Gives a sparse matrix with sorted rows. Entries whose terms cancel stay in it. */
   sparse: S;
@@ -139,8 +140,11 @@ function* planMatmul(call: Call, left: unknown, right: unknown, options: Options
 }
 
 /**
- * The matrix product `A·B`, off the main thread. Transposed views such as `a.T` cost nothing.
- * A sparse factor is not expanded. The result is dense, unless `sparse` is set.
+ * The matrix product `A·B`, off the main thread. Transposed views such as `a.T` cost nothing. One factor may be a
+ * vector, and the product is then a vector too.
+ *
+ * The product is dense, even of two sparse factors, unless `sparse` is set. A sparse factor is not expanded, unless the
+ * other is dense and their largest entries multiply to 2⁹⁹⁰ or more.
  *
  * @param a - An m × k matrix.
  * @param b - A k × n matrix.

@@ -12,8 +12,14 @@ import {
 } from '../runtime/operator.js';
 
 /**
- * One that is made from the entries of the matrix, or your own: whatever multiplies `x` by a rough inverse of A, or for
- * `'lsmr'` of AᴴA. A factor, with its `solve` and `solveSync`, is one.
+ * Multiplies by the inverse of a matrix M that is close to A, or for `'lsmr'` to AᴴA. M must be positive definite for
+ * every method but `'gmres'`.
+ *
+ * - `'diagonal'`: the diagonal. `'cg'` and `'minres'` take its absolute values.
+ * - `'incomplete'`: an incomplete Cholesky factorization, or for `'gmres'` an incomplete LU with column pivoting.
+ * - A function, or an object with `apply(x)`. It is given a `Matrix`, or a `ComplexMatrix` if A is complex. An object
+ *   with `dtype: 'float64'` gets the two parts of a complex vector as two real columns.
+ * - An object with `solve(x)` or `solveSync(x)`, such as the factor of a nearby matrix.
  */
 export type Preconditioner<M = Matrix> =
   | Choice<'Preconditioning'>

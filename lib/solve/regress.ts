@@ -11,35 +11,44 @@ import { tTails } from './distributions.js';
 import { matmulSync } from './matmul.js';
 import { requireSides, toSides } from './sides.js';
 
+/** The options of {@link regress}. */
 export interface RegressOptions extends CallOptions {
   /** Fits a constant term as well. The default is true. */
   intercept?: boolean | undefined;
-  /** One for each row, in inverse proportion to its variance. A row of weight 0 takes no part in the fit. */
+  /** A weight for each row, in inverse proportion to its variance. A row of weight 0 takes no part in the fit. */
   weights?: VectorLike | undefined;
   /** Adds this multiple of ‖β‖², without the intercept, to the sum of squares. It depends on the columns' units. */
   ridge?: number | undefined;
 }
 
-/** The first five have an entry for each term, the intercept first. An aliased term has NaN in each. */
+/**
+ * The result of {@link regress}. The arrays from `names` to `pValues` have an entry for each term, the intercept first.
+ * An aliased term, which the terms before it already explain, has NaN for each of its numbers.
+ */
 export interface RegressResult {
   /** `'(Intercept)'`, then the table's `columnNames`, or else `'x1'`, `'x2'` and so on. */
   names: string[];
+  /** The estimate for each term. */
   coefficients: Float64Array;
+  /** The standard error of each coefficient. */
   standardErrors: Float64Array;
+  /** Each coefficient divided by its standard error. */
   tValues: Float64Array;
-  /** Two-sided, from Student's t. */
+  /** The two-sided p value of each coefficient, from Student's t distribution. */
   pValues: Float64Array;
   /** The share of the variation of y that is explained: about its mean, or without an intercept about zero. */
   r2: number;
+  /** `r2`, adjusted for the number of terms. */
   adjustedR2: number;
   /** The residual standard error. */
   sigma: number;
-  /** Of the residuals. */
+  /** The degrees of freedom of the residuals. */
   degreesOfFreedom: number;
-  /** y less the fitted values. */
+  /** y minus the fitted values. */
   residuals: Float64Array;
   /** The number of terms that are not aliased. */
   rank: number;
+  /** What to know before trusting the fit, such as which terms are aliased. */
   warnings: string[];
   /**
    * The fitted value for each row of `x`. A table with names is matched by them. A vector is one row, unless the model

@@ -12,10 +12,14 @@ import { type AnyMatrix, adopt, type CommonMatrix, type ComplexVector } from '..
 import type { VectorLike } from '../matrix/sequence.js';
 import type { Dense } from '../matrix/storage.js';
 
+/** Right-hand sides: a real vector, a complex one as `{ re, im }`, or a matrix with a column for each problem. */
 export type SidesLike = VectorLike | ComplexVectorLike | MatrixLike;
 export type AnySolution = Float64Array | ComplexVector | AnyMatrix;
 
-/** A vector for a vector, and complex if either the matrix or the right-hand side is. */
+/**
+ * A solution in the form of its right-hand side: a vector for a vector, and a matrix for a matrix. It is complex if
+ * either the matrix or the right-hand side is.
+ */
 export type Solution<A, B> = B extends ComplexVectorLike
   ? ComplexVector
   : B extends VectorLike

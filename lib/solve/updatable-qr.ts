@@ -25,6 +25,7 @@ import { toSides } from './sides.js';
 
 type RealSides = VectorLike | DataLike;
 
+/** The options of {@link UpdatableQR}'s `from`. */
 export interface UpdatableQrOptions extends CallOptions {
   /** Right-hand sides, which then follow every update. */
   b?: RealSides | undefined;
@@ -32,6 +33,7 @@ export interface UpdatableQrOptions extends CallOptions {
   keepQ?: boolean | undefined;
 }
 
+/** The options of {@link UpdatableQR}'s `addRows` and `addColumns`. */
 export interface InsertOptions extends CallOptions {
   /** The index that the first new row or column gets. The default is the end. */
   at?: number | undefined;
@@ -104,18 +106,22 @@ export class UpdatableQR {
     this.#state = state;
   }
 
+  /** Factors a real matrix with at least as many rows as columns. */
   static async from(a: DataLike, options?: UpdatableQrOptions): Promise<UpdatableQR> {
     return runAsync(options, START_SCHEMA, (call, checked) => UpdatableQR.#planStart(call, a, checked));
   }
 
+  /** The blocking form of {@link UpdatableQR.from}. */
   static fromSync(a: DataLike, options?: UpdatableQrOptions): UpdatableQR {
     return runSync(options, START_SCHEMA, (call, checked) => UpdatableQR.#planStart(call, a, checked));
   }
 
+  /** The number of rows that the matrix has now. */
   get rows(): number {
     return this.#state.rows;
   }
 
+  /** The number of columns that the matrix has now. */
   get cols(): number {
     return this.#state.cols;
   }
@@ -130,13 +136,14 @@ export class UpdatableQR {
     return this.#state.q && (adopt(real(this.#state.q.slice(), this.rows, this.rows)) as Matrix);
   }
 
-  /** Inserts rows, with their entries of `b` if the factorization has right-hand sides. */
+  /** Inserts rows. If the factorization has right-hand sides, `options.b` gives their entries for the new rows. */
   addRows(a: DataLike, options?: WithSides<InsertOptions>): Promise<void> {
     return this.#turns.runAsync(options, ROWS_SCHEMA, (call, checked) =>
       this.#addRows(takeRows(call, a, checked.b), checked),
     );
   }
 
+  /** The blocking form of {@link UpdatableQR.addRows}. */
   addRowsSync(a: DataLike, options?: WithSides<InsertOptions>): void {
     this.#turns.runSync(options, ROWS_SCHEMA, (call, checked) => this.#addRows(takeRows(call, a, checked.b), checked));
   }
@@ -148,6 +155,7 @@ export class UpdatableQR {
     );
   }
 
+  /** The blocking form of {@link UpdatableQR.addColumns}. */
   addColumnsSync(a: DataLike, options?: InsertOptions & DeviceOptions): void {
     this.#turns.runSync(options, COLUMNS_SCHEMA, (call, checked) =>
       this.#addColumns(takeRows(call, a, undefined), checked),
@@ -159,6 +167,7 @@ export class UpdatableQR {
     return this.#turns.runAsync(options, DEVICE_SCHEMA, () => this.#removeRows(at, count));
   }
 
+  /** The blocking form of {@link UpdatableQR.removeRows}. */
   removeRowsSync(at: number, count = 1, options?: DeviceOptions): void {
     this.#turns.runSync(options, DEVICE_SCHEMA, () => this.#removeRows(at, count));
   }
@@ -168,15 +177,20 @@ export class UpdatableQR {
     return this.#turns.runAsync(options, {}, () => this.#removeColumns(at, count));
   }
 
+  /** The blocking form of {@link UpdatableQR.removeColumns}. */
   removeColumnsSync(at: number, count = 1, options?: CallOptions): void {
     this.#turns.runSync(options, {}, () => this.#removeColumns(at, count));
   }
 
-  /** What {@link lstsq} would give, for the factorization's own right-hand sides or, with `keepQ`, for `options.b`. */
+  /**
+   * What {@link lstsq} would give, for the factorization's own right-hand sides or, with `keepQ`, for `options.b`. `x`
+   * is a vector if there is one right-hand side.
+   */
   solve(options?: WithSides<FitOptions>): Promise<LstsqResult<RealSolution>> {
     return this.#turns.runAsync(options, SOLVE_SCHEMA, (call, checked) => this.#planSolve(call, checked));
   }
 
+  /** The blocking form of {@link UpdatableQR.solve}. */
   solveSync(options?: WithSides<FitOptions>): LstsqResult<RealSolution> {
     return this.#turns.runSync(options, SOLVE_SCHEMA, (call, checked) => this.#planSolve(call, checked));
   }
@@ -188,7 +202,11 @@ export class UpdatableQR {
     return pack(KIND, [[rows, cols, sides, q ? 1 : 0, size], ...triangleColumns(r, cols), d, q ?? []]);
   }
 
-  /** @throws {@link LinAlgError} `ERR_PARSE` if the bytes are cut short or damaged. */
+  /**
+   * Opens what `toBytes` saved.
+   *
+   * @throws {@link LinAlgError} `ERR_PARSE` if the bytes are cut short or damaged.
+   */
   static fromBytes(bytes: Uint8Array | ArrayBuffer): UpdatableQR {
     const saved = new Unpacker(bytes, KIND);
     const rows = saved.integer(1);

@@ -10,14 +10,25 @@ import { flag, nonNegative, oneOf, type Schema } from '../runtime/options.js';
 import { requireWorkspace } from '../runtime/workspace.js';
 
 export const GSVD_METHODS = ['auto', ...CHOICES.GsvdMethod] as const;
+/**
+ * An algorithm for the generalized SVD.
+ *
+ * - `'cs'`: a QR factorization and a CS decomposition.
+ * - `'hari-zimmermann'`: one-sided Jacobi sweeps, by blocks.
+ * - `'lapack'`: LAPACK's `ggsvd3`.
+ */
 export type GsvdMethod = Choice<'GsvdMethod'>;
 
+/** The options of {@link gsvd}. */
 export interface GsvdOptions extends DeviceOptions {
-  /** The default, `'auto'`, is `'cs'`. */
+  /** The algorithm. The default, `'auto'`, is `'cs'`. */
   method?: GsvdMethod | 'auto' | undefined;
-  /** What is left of a column of A counts as zero up to this length. The default is 8·ε·max(m, n) times the longest. */
+  /**
+   * The threshold for ranks in A. A column counts as dependent if its part outside the span of the earlier ones is no
+   * longer than this. The default is 8·ε·max(m, n) times the length of A's longest column.
+   */
   tolA?: number | undefined;
-  /** The same for B. */
+  /** The same threshold for B, with B's own size and longest column in its default. */
   tolB?: number | undefined;
   /** With `false`, `u` and `v` are left out. */
   vectors?: boolean | undefined;
@@ -25,23 +36,30 @@ export interface GsvdOptions extends DeviceOptions {
   full?: boolean | undefined;
 }
 
+/** The result of {@link gsvd}. */
 export interface GsvdResult<M extends AnyMatrix = Matrix> {
-  /** Orthonormal columns: min(m, rank) of them, unless `full` is set. */
+  /** U, with min(m, rank) orthonormal columns unless `full` is set. */
   u: M;
-  /** Orthonormal columns: `rankB` of them, unless `full` is set. */
+  /** V, with `rankB` orthonormal columns unless `full` is set. */
   v: M;
-  /** n × rank. The largest entry of each column is real and positive. */
+  /**
+   * X, which is n × rank: it has no columns for the null space that A and B share. The largest entry of each column is
+   * real and positive.
+   */
   x: M;
-  /** `alpha` on its diagonal. */
+  /** C, which has `alpha` on its diagonal. */
   c: Matrix;
-  /** The last `rankB` entries of `beta`, on the diagonal that ends in its last column. */
+  /** S, which has the last `rankB` entries of `beta` on the diagonal that ends in its last column. */
   s: Matrix;
+  /** The cosine for each column of `x`. */
   alpha: Float64Array;
+  /** The sine for each column of `x`. */
   beta: Float64Array;
   /** `alpha / beta`, descending. The first `rank − rankB` are `Infinity`. */
   values: Float64Array;
-  /** Of A and B stacked. */
+  /** The numerical rank of A stacked on B. */
   rank: number;
+  /** The numerical rank of B. */
   rankB: number;
   /** The algorithm that ran: `'cs'` where B is too near singular for `'hari-zimmermann'`. */
   method: GsvdMethod;
@@ -118,6 +136,8 @@ function* planGsvd(
  * shapes and ranks will do. For an invertible B, the values are the singular values of A·B⁻¹.
  *
  * @throws {@link LinAlgError} `ERR_SHAPE`, `ERR_NON_FINITE` or `ERR_TOO_LARGE` if a matrix is unfit.
+ * @throws {@link LinAlgError} `ERR_NON_FINITE` if X overflows, or if the sizes of A and B differ by a factor above
+ * 1e307.
  * @example
  * ```ts
  * const { values } = await gsvd([[6, 0], [0, 1]], [[2, 0]]); // values ≈ [Infinity, 3]

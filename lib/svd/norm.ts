@@ -12,10 +12,12 @@ import { trueValues } from './triplets.js';
 
 type Order = number | 'fro' | 'nuc';
 
+/** The options of {@link norm} and {@link cond}. */
 export interface NormOptions extends CallOptions {
   /**
-   * As in NumPy. For a matrix: `'fro'`, `'nuc'` (the sum of the singular values), 2 (the largest), 1 (the largest column
-   * sum) or `Infinity` (the largest row sum); negating a number gives the smallest instead. For a vector: any number.
+   * Which norm, as in NumPy. For a matrix: `'fro'`, `'nuc'` (the sum of the singular values), 2 (the largest singular
+   * value), 1 (the largest column sum) or `Infinity` (the largest row sum); negating a number gives the smallest
+   * instead. For a vector: any number.
    */
   ord?: Order | undefined;
 }
@@ -33,6 +35,7 @@ const SCHEMA: Schema<NormOptions> = {
   },
 };
 
+/** The options with which {@link norm} gives a norm for each column or row. */
 export interface AxisNormOptions extends NormOptions {
   /** As in NumPy: 0 gives the vector norm of each column, and 1 that of each row. */
   axis: 0 | 1;

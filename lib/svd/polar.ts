@@ -5,6 +5,7 @@ import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import type { CallOptions } from '../runtime/options.js';
 
+/** The result of {@link polar}. */
 export interface PolarResult<M extends AnyMatrix = Matrix> {
   /** m × n, with orthonormal columns, or rows if it is wide. No such matrix is nearer to A. */
   u: M;
@@ -29,6 +30,7 @@ function* planPolar(call: Call, input: unknown): Plan<PolarResult<AnyMatrix>> {
  * Factors any m × n matrix as `A = U·P`, a rotation or reflection after a stretch, off the main thread. P is always
  * unique, and U is if A has full rank.
  *
+ * @throws {@link LinAlgError} `ERR_NON_FINITE` if P overflows.
  * @example
  * ```ts
  * const { u, p } = await polar([[0, -3], [2, 0]]); // u = [[0, -1], [1, 0]], p = [[2, 0], [0, 3]]

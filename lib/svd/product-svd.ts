@@ -6,25 +6,33 @@ import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { type CallOptions, flag, integerFrom, type Schema } from '../runtime/options.js';
 
+/** A factor of a product: a matrix, or `{ inverse: matrix }` for the inverse of a square one. */
 export type ProductFactor<M = MatrixLike> = M | { readonly inverse: M };
 
+/** The options of {@link productSvd}. */
 export interface ProductSvdOptions extends CallOptions {
   /** Finds only the largest `k` triplets, and stops as soon as they have converged. */
   k?: number | undefined;
-  /** Carries the vectors through the factors once more, and ends with a Kogbetliantz sweep. */
+  /**
+   * Improves the result by carrying the vectors through the factors once more, and ends with a Kogbetliantz sweep. The
+   * reduction then never stops early.
+   */
   refine?: boolean | undefined;
 }
 
+/** The result of {@link productSvd}. */
 export interface ProductSvdResult<M extends AnyMatrix = Matrix> {
+  /** The left singular vectors, as columns. */
   u: M;
-  /** Descending. They overflow to `Infinity` or underflow to 0 where the product does. */
+  /** The singular values, descending. They overflow to `Infinity` or underflow to 0 where the product does. */
   s: Float64Array;
+  /** The right singular vectors, as columns. */
   v: M;
   /** The natural logarithms of the values, which are right at any size. */
   logS: Float64Array;
-  /** `'givens'` if any factor is inverted. */
+  /** The reduction that ran: `'givens'` if any factor is inverted. */
   method: 'householder' | 'givens';
-  /** The columns that were reduced: fewer than all after an early end. */
+  /** How many columns were reduced. With `k`, that can be fewer than all. */
   stages: number;
 }
 

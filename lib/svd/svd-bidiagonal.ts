@@ -50,7 +50,10 @@ export function svdBidiagonalSync(d: VectorLike, e: VectorLike, options?: SvdBid
   return publish(runSync(options, BIDIAGONAL_SCHEMA, (call, checked) => plan(call, d, e, checked, true))) as SvdResult;
 }
 
-/** The singular values alone of a bidiagonal matrix, each to high relative accuracy. See {@link svdBidiagonal}. */
+/**
+ * The singular values alone of a bidiagonal matrix. `'auto'`, `'qr'` and `'bisection'` give each to high relative
+ * accuracy, down to 1e-290 of the largest. See {@link svdBidiagonal}.
+ */
 export async function svdvalsBidiagonal(
   d: VectorLike,
   e: VectorLike,

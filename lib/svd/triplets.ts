@@ -21,26 +21,48 @@ import { checkPrecision, type InAnyPrecision, type PrecisionOption } from '../ru
 import { checkSubset, type Subset, subsetBounds } from '../runtime/subset.js';
 import { requireWorkspace } from '../runtime/workspace.js';
 
+/**
+ * An algorithm for the SVD.
+ *
+ * - `'dc'`: divide and conquer, the fastest for all triplets.
+ * - `'qr'`: the QR iteration, for small matrices, and for the tiny values of a bidiagonal matrix with their vectors.
+ * - `'mrrr'`, `'bisection'`: for a subset. `'mrrr'` finds values alone by bisection.
+ * - `'jacobi'`: one-sided Jacobi. It keeps the tiny values of a tall or square matrix with badly scaled columns, or of
+ *   a wide one with badly scaled rows.
+ * - `'block-jacobi'`: two-sided block Jacobi, for studying that method.
+ * - `'lapack'`: LAPACK's `gesdd`, or `gesvd` where that fails. It runs on one thread and cannot be interrupted.
+ */
 export type SvdMethod = Exclude<Choice<'SvdMethod'>, 'auto'>;
 
+/** The options of {@link svdBidiagonal} and {@link svdvalsBidiagonal}. */
 export interface SvdBidiagonalOptions extends DeviceOptions {
-  /** The algorithm. The default, `'auto'`, is the fastest that is accurate for the input. */
+  /**
+   * The algorithm. The default, `'auto'`, chooses by the order and the subset, and turns to another method if its
+   * choice fails to converge. For a small subset it takes `'mrrr'`, whose bound on errors is 500·n·ε and not 30·n·ε.
+   */
   method?: SvdMethod | 'auto' | undefined;
   /** Finds only these triplets. Index 0 is the largest singular value. */
   subset?: Subset | undefined;
-  /** What precedes `'jacobi'` and `'block-jacobi'`: nothing, a pivoted QR factorization, or (the default) that and then an LQ. */
+  /**
+   * What precedes `'jacobi'` and `'block-jacobi'`: nothing, a pivoted QR factorization, or (the default, `'qr-lq'`)
+   * that and then an LQ factorization.
+   */
   precondition?: Choice<'JacobiPreconditioner'> | undefined;
-  /** For `'block-jacobi'`: the blocks along each side. The default is 8. */
+  /** For `'block-jacobi'`: the number of blocks along each side. The default is 8. */
   blocks?: number | undefined;
 }
 
+/** The options of {@link svd} and {@link svdvals}. */
 export interface SvdOptions extends SvdBidiagonalOptions, PrecisionOption {
-  /** How the matrix is brought to bidiagonal form. The Jacobi methods and `'lapack'` have no use for it. */
+  /**
+   * How the matrix is brought to bidiagonal form. The default is `'auto'`. The Jacobi methods and `'lapack'` ignore it.
+   */
   reduction?: Choice<'SvdReduction'> | undefined;
-  /** Makes `u` and `v` square. */
+  /** Makes `u` and `v` square. It cannot be combined with `subset`. By default they have min(m, n) columns. */
   full?: boolean | undefined;
 }
 
+/** The result of {@link svd} and {@link svdBidiagonal}. */
 export interface SvdResult<M extends AnyMatrix | Float32Matrix = Matrix> {
   /** The left singular vectors, as columns. */
   u: M;
@@ -50,9 +72,12 @@ export interface SvdResult<M extends AnyMatrix | Float32Matrix = Matrix> {
   v: M;
   /** The algorithm that ran. */
   method: SvdMethod;
-  /** For `'block-jacobi'`, its parallel steps. */
+  /** For `'block-jacobi'`: the number of its parallel steps. */
   steps?: number;
-  /** Present if some vectors failed the check after `'mrrr'` or `'bisection'`: how many a safer method finished. */
+  /**
+   * After `'mrrr'` or `'bisection'`: how many vectors failed their check and were computed again by a safer method. It
+   * is absent if none did.
+   */
   rescued?: number;
 }
 

@@ -6,8 +6,9 @@ export const SUMMARY_CHOICES = ['skip', 'keep'] as const;
 
 export const MISSING_CHOICES = ['error', 'drop', 'nan', 'mean'] as const;
 
+/** The options that say how to read a file, and which part of a table to take. */
 export interface TableSettings {
-  /** By default it follows from the file's first bytes and its name. Gzip is always recognized. */
+  /** The file's format. By default it follows from the file's first bytes and its name. Gzip is always recognized. */
   format?: Format | undefined;
   /** A label that `TextDecoder` knows. By default UTF-16, UTF-8 and Windows-1252 are told apart. */
   encoding?: string | undefined;
@@ -16,18 +17,23 @@ export interface TableSettings {
   /** Columns to leave out of the matrix, named in the same way. */
   exclude?: readonly (string | number)[] | undefined;
   /**
-   * What a missing number leads to: an error (the default), the loss of its row, NaN, or the mean of its column. A NaN
-   * in the file is missing too, but is no error.
+   * What happens to a missing number. `'error'` (the default) fails with `ERR_PARSE`, `'drop'` leaves out its row,
+   * `'nan'` gives NaN, and `'mean'` gives the mean of its column. A NaN in the file counts as missing too, except that
+   * `'error'` reads it as it stands.
    */
   missing?: (typeof MISSING_CHOICES)[number] | undefined;
   /** Columns to set aside as text even if they hold numbers, such as class labels. */
   labels?: readonly (string | number)[] | undefined;
   /** Whether a line of names precedes the numbers. */
   header?: boolean | undefined;
-  /** A space stands for any run of spaces and tabs. */
+  /** What separates the cells. A space stands for any run of spaces and tabs. By default it is detected. */
   delimiter?: Delimiter | undefined;
+  /** The decimal mark. By default it is detected. */
   decimal?: DecimalMark | undefined;
-  /** What to do with rows labelled Total, Mean and the like. By default they are skipped if their numbers bear that out. */
+  /**
+   * What to do with rows labelled Total, Mean and the like. By default such a row is skipped if its numbers are the
+   * sums or means of the rows that it covers. `'skip'` skips it without that check, and `'keep'` reads it as data.
+   */
   summaries?: (typeof SUMMARY_CHOICES)[number] | undefined;
   /** The type of the result. A table of complex numbers needs `'complex128'`, and `'float64'` refuses any complex file. */
   dtype?: DType | undefined;
