@@ -17,11 +17,11 @@ import { requireWorkspace } from '../runtime/workspace.js';
  *
  * - `'block-lanczos'` (one block): it restarts, and its basis grows to at most 600 vectors if convergence is slow.
  * - `'randomized'` (two passes over the matrix, or one for `eigsh`): two to four iterations give a near-best
- *   approximation. It finds only the largest values.
- * - `'block-krylov'` (the same): more accurate for as many passes, in up to 17 times the memory. It finds only the
- *   largest values.
+ *   approximation. In `svds` it finds only the largest values.
+ * - `'block-krylov'` (the same): more accurate for as many passes, in up to 17 times the memory. In `svds` it finds
+ *   only the largest values.
  * - `'nystrom'` (one pass): for `eigsh` on a positive semidefinite matrix, where it is more accurate than
- *   `'randomized'`.
+ *   `'randomized'`. It finds only the largest values.
  * - `'lanczos'` (one vector): the fewest products, with full reorthogonalization. A second run looks for repeated
  *   values.
  * - `'subspace'` (one Chebyshev polynomial): the least memory, but slow on clustered values.

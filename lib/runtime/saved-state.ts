@@ -1,4 +1,4 @@
-// The container of every saved object; docs/least-squares.md describes it.
+// The container of every saved object; docs/formats.md describes it.
 import { endianness } from 'node:os';
 import { types } from 'node:util';
 import { LinAlgError, wrongType } from '../errors.js';
