@@ -1,15 +1,16 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as library from 'eigenworks';
+import * as batch from 'eigenworks/batch';
+import * as cluster from 'eigenworks/cluster';
 import { expect, test } from 'vitest';
 import { isPacked, root, SIMULATED_GPU } from './support/process.mjs';
 import { testSamples } from './support/samples.mjs';
 
 const read = (page) => readFileSync(join(root, page), 'utf8');
-const pages = [
-  'README.md',
-  ...readdirSync(join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
-];
+const pagesIn = (folder) =>
+  readdirSync(join(root, folder)).flatMap((name) => (name.endsWith('.md') ? `${folder}/${name}` : []));
+const pages = ['README.md', ...pagesIn('docs'), ...pagesIn('docs/reference')];
 
 // The cluster's page runs with the cluster's tests.
 testSamples(
@@ -17,9 +18,17 @@ testSamples(
   { EIGENWORKS_CUDA_LIBRARY: SIMULATED_GPU },
 );
 
-test('the reference names every export', () => {
-  const named = (name) => new RegExp(`\`${name.replace(/Sync$/, '')}[(\`]`).test(read('docs/api.md'));
-  expect(Object.keys(library).filter((name) => !named(name))).toEqual([]);
+test.each(Object.entries({ eigenworks: library, batch, cluster }))(
+  'the reference of %s has every export',
+  (page, entry) => {
+    const text = read(`docs/reference/${page}.md`);
+    const has = (name) => text.includes(name.endsWith('Sync') ? `Blocking twin: \`${name}\`` : `\n### \`${name}\`\n`);
+    expect(Object.keys(entry).filter((name) => !has(name))).toEqual([]);
+  },
+);
+
+test('the README leads to every page', () => {
+  expect(pagesIn('docs').filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
 });
 
 test.each(pages)('the links of %s lead somewhere', (page) => {
