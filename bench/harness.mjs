@@ -5,7 +5,7 @@ const SETTLE_MS = 250;
 /** A contender slower than this runs twice only. */
 const SLOW_SECONDS = 5;
 
-const BATCH_SECONDS = 0.025;
+const BATCH_SECONDS = 0.1;
 
 export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
@@ -23,7 +23,7 @@ export const verdict = (met, target) => `target ${target}: ${met ? 'met' : 'MISS
 /** The calls that fill a batch. Finding that out also gives the compiler of a short call time to settle. */
 async function callsPerBatch(contender, inputs, threads, firstSeconds) {
   let repeats = Math.ceil(BATCH_SECONDS / firstSeconds);
-  for (let trial = 0; trial < 3 && repeats > 1; trial++)
+  for (let trial = 0; trial < 2 && repeats > 1; trial++)
     repeats = Math.ceil(BATCH_SECONDS / (await contender.run(inputs, { threads, repeats, keep: false })).seconds);
   return repeats;
 }

@@ -28,8 +28,11 @@ import {
   zeros,
 } from './storage.js';
 
+/** A complex number. */
 export interface Complex {
+  /** The real part. */
   readonly re: number;
+  /** The imaginary part. */
   readonly im: number;
 }
 
@@ -43,6 +46,7 @@ export interface FlatMatrix {
   readonly order?: Order;
 }
 
+/** Any form of matrix whose type shows that it is real. */
 export type RealMatrixLike =
   readonly VectorLike[] | RealCsrLike | IndexedMatrix | (FlatMatrix & { readonly dtype?: 'float64' | 'float32' });
 

@@ -15,7 +15,9 @@ export type ScalarFor<A> = A extends RealMatrixLike ? number : Complex;
 
 /** The determinant is `sign·exp(logAbsDet)`. For a singular matrix `sign` is 0 and `logAbsDet` is `-Infinity`. */
 export interface SlogdetResult<S = number> {
+  /** 1, −1 or 0. For a complex matrix, the determinant's phase. */
   sign: S;
+  /** The natural logarithm of the determinant's size. */
   logAbsDet: number;
 }
 

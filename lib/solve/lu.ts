@@ -5,6 +5,7 @@ import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import type { CallOptions } from '../runtime/options.js';
 
+/** The result of {@link lu}. */
 export interface LuResult<M extends AnyMatrix = Matrix> {
   /** m × min(m, n), lower triangular with a unit diagonal. */
   l: M;
@@ -12,6 +13,7 @@ export interface LuResult<M extends AnyMatrix = Matrix> {
   u: M;
   /** Row i of `l·u` is row `permutation[i]` of the matrix. */
   permutation: Int32Array;
+  /** The algorithm that ran. */
   method: 'partial-pivoting';
 }
 

@@ -5,6 +5,7 @@ import type { Call } from '../runtime/call.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { type CallOptions, flag, type Schema } from '../runtime/options.js';
 
+/** The options of {@link qr}. */
 export interface QrOptions extends CallOptions {
   /** Makes `q` square. */
   full?: boolean | undefined;
@@ -12,6 +13,7 @@ export interface QrOptions extends CallOptions {
   pivoting?: boolean | undefined;
 }
 
+/** The result of {@link qr}. */
 export interface QrResult<M extends AnyMatrix = Matrix> {
   /** Orthonormal columns: m × min(m, n), or m × m with `full`. */
   q: M;
@@ -19,6 +21,7 @@ export interface QrResult<M extends AnyMatrix = Matrix> {
   r: M;
   /** Column j of `q·r` is column `permutation[j]` of the matrix. Without `pivoting` it is 0, 1, 2, …. */
   permutation: Int32Array;
+  /** The algorithm that ran. */
   method: 'householder';
 }
 

@@ -22,9 +22,10 @@ import {
 import { type AnySolution, type SidesLike, type Solution, toSides, toSolution } from './sides.js';
 import { planSparseSolve } from './sparse.js';
 
+/** An iterative method of {@link solve}. */
 export type SolveMethod = Exclude<LinearMethod, 'lsmr'>;
 
-/** All but `method` are for the iterative methods. */
+/** The options of {@link solve}. All but `method` and those of every call are for the iterative methods. */
 export interface SolveOptions<M = Matrix> extends IterativeOptions<M> {
   /**
    * The default, `'auto'`, factors the matrix. `'cg'` iterates on a positive definite one, `'minres'` on a symmetric or

@@ -10,6 +10,7 @@ import { planProduct } from '../solve/matmul.js';
 import { planSvd } from './svd.js';
 import type { ScaledSvd } from './triplets.js';
 
+/** The options of {@link pinv}, {@link matrixRank} and {@link nullSpace}. */
 export interface RankOptions extends CallOptions {
   /** Singular values up to `rcond` times the largest count as zero. The default is ε·max(m, n), or 0 if `tol` is given. */
   rcond?: number | undefined;
