@@ -48,7 +48,11 @@ export function race({ name, inputs: makeInputs, ours, peers, check, repeats = 1
         globalThis.gc?.();
         await sleep(settleMs);
         try {
-          const settings = { threads, repeats: repeats === 'auto' ? (calls.get(contender) ?? 1) : repeats, keep: round === 0 };
+          const settings = {
+            threads,
+            repeats: repeats === 'auto' ? (calls.get(contender) ?? 1) : repeats,
+            keep: round === 0,
+          };
           const { seconds, outputs } = await contender.run(inputs, settings);
           if (round > 0) {
             own.push(seconds);

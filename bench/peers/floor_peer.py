@@ -25,7 +25,9 @@ class Fastest:
         """Not timed."""
         key = (inputs[0].shape, inputs[0].dtype)
         if key not in self.chosen:
-            self.chosen[key] = self.calls[0] if len(self.calls) == 1 else min(self.calls, key=partial(least_time, inputs))
+            self.chosen[key] = (
+                self.calls[0] if len(self.calls) == 1 else min(self.calls, key=partial(least_time, inputs))
+            )
         self.call = self.chosen[key]
         return list(inputs)
 
@@ -100,7 +102,10 @@ CALLS = {
     "solveBanded": [partial(sl.solve_banded, (WIDTH, WIDTH))],
     "solveTridiagonal": [partial(sl.solve_banded, (1, 1))],
     "svds": [lambda a: ssl.svds(a, 3, rng=0)[1], lambda a: sl.svd(a, **THIN)[1][:3]],
-    "eigsh": [lambda a: ssl.eigsh(a, 3, which="LA")[0], lambda a: sl.eigh(a, subset_by_index=[len(a) - 3, len(a) - 1])[0]],
+    "eigsh": [
+        lambda a: ssl.eigsh(a, 3, which="LA")[0],
+        lambda a: sl.eigh(a, subset_by_index=[len(a) - 3, len(a) - 1])[0],
+    ],
 }
 
 globals().update({name: Fastest(*calls) for name, calls in CALLS.items()})

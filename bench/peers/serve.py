@@ -46,7 +46,11 @@ def main() -> None:
             print(json.dumps({"error": str(error)}), flush=True)
             continue
         arrays = result if isinstance(result, tuple) else (result,)
-        outputs = [save(np.atleast_1d(array), folder / f"out{k}") for k, array in enumerate(arrays)] if request["keep"] else []
+        outputs = (
+            [save(np.atleast_1d(array), folder / f"out{k}") for k, array in enumerate(arrays)]
+            if request["keep"]
+            else []
+        )
         print(json.dumps({"seconds": seconds, "outputs": outputs}), flush=True)
 
 
