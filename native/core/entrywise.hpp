@@ -113,35 +113,27 @@ void scale(View<T> A, double factor) {
   for (Index j = 0; j < A.cols; ++j) scale(A.col(j), static_cast<Real<T>>(factor));
 }
 
-/// The largest of 0 and size(0), …, size(count − 1). A NaN counts as infinity if `SeesNan`, and otherwise not at all.
-/// It is written on vectors because Clang will not vectorize a running maximum.
-template <bool SeesNan = false, class Size>
+/// The largest of 0 and size(0), …, size(count − 1), ignoring NaN. It is written on vectors because Clang will not
+/// vectorize a running maximum.
+template <class Size>
 double largest_of(Index count, const Size& size) {
   using Pair = double __attribute__((vector_size(2 * sizeof(double))));
   constexpr Index chains = 4;
   double largest = 0;
-  double poison = 0;  // x·0 is NaN just when x is not finite
   Index i = 0;
   if (count >= 2 * chains) {
     Pair tops[chains] = {};
-    Pair poisons[chains] = {};
     for (; i + 2 * chains <= count; i += 2 * chains) {
 #pragma GCC unroll 4
       for (Index k = 0; k < chains; ++k) {
         const Pair sizes{size(i + 2 * k), size(i + 2 * k + 1)};
         tops[k] = sizes > tops[k] ? sizes : tops[k];
-        if constexpr (SeesNan) poisons[k] += sizes * 0;
       }
     }
     for (const Pair top : tops) largest = std::max({largest, top[0], top[1]});
-    for (const Pair each : poisons) poison += each[0] + each[1];
   }
-  for (; i < count; ++i) {
-    const double one = size(i);
-    largest = std::max(largest, one);
-    if constexpr (SeesNan) poison += one * 0;
-  }
-  return poison == 0 ? largest : infinity;
+  for (; i < count; ++i) largest = std::max<double>(largest, size(i));
+  return largest;
 }
 
 /// The largest real or imaginary part, in magnitude.

@@ -4,6 +4,7 @@
 
 #include "core/entrywise.hpp"
 #include "core/prefetch.hpp"
+#include "kernels/dispatch.hpp"
 
 namespace eigenworks {
 namespace {
@@ -14,7 +15,7 @@ constexpr Index strip = 32;
 template <class T>
 double checked_largest(std::span<const T> x) {
   const std::span<const Real<T>> reals = as_real(as_column(x)).col(0);
-  return largest_of<true>(std::ssize(reals), [&](Index i) { return std::abs(reals[i]); });
+  return kernels::active().dense<T>().checked_maximum(reals.data(), std::ssize(reals));
 }
 
 /// The largest of measure(columns) over strips of [0, n).

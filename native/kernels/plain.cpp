@@ -125,6 +125,35 @@ void sweep_columns(View<T> A, const PlaneRotation<T>* g) {
 }
 
 template <class T>
+void substitute(View<const T> U, View<T> X) {
+  for (Index j = 0; j < X.cols; ++j) {
+    for (Index i = 0; i < X.rows; ++i) {
+      for (Index k = 0; k < j; ++k) X(i, j) += X(i, k) * U(k, j);
+      X(i, j) *= U(j, j);
+    }
+  }
+}
+
+template <class R>
+double checked_maximum(const R* x, Index count) {
+  double largest = 0;
+  for (const R entry : std::span(x, count))
+    largest = is_finite(entry) ? std::max(largest, largest_part(entry)) : infinity;
+  return largest;
+}
+
+template <class R>
+void weighted_maxima(const WeightedMaxima<R>& task) {
+  for (Index j = 0; j < task.A.cols; ++j) {
+    task.column_maxima[j] = 0;
+    for (Index i = 0; i < task.A.rows; ++i) {
+      task.row_maxima[i] = std::max(task.row_maxima[i], std::abs(task.A(i, j)) * task.column_weights[j]);
+      task.column_maxima[j] = std::max(task.column_maxima[j], std::abs(task.A(i, j)) * task.row_weights[i]);
+    }
+  }
+}
+
+template <class T>
 void copy_transposed(Operand<T> from, View<T> to) {
   for (Index j = 0; j < to.cols; ++j) {
     for (Index i = 0; i < to.rows; ++i) to(i, j) = from(i, j);
@@ -186,6 +215,9 @@ DenseKernels<T> dense() {
           reflect_three_columns<T>,
           sweep_rows<T>,
           sweep_columns<T>,
+          substitute<T>,
+          checked_maximum<Real<T>>,
+          weighted_maxima<Real<T>>,
           copy_transposed<T>,
           add_hermitian_columns<T>,
           layout->dense<T>().slab_cols,

@@ -85,6 +85,15 @@ struct BulgeChain {
 /// of a square whose diagonal is tau and whose upper triangle is that of VᴴV.
 inline constexpr Index bundle_size = 4;
 
+/// row_maxima[i] rises to each |A(i, j)|·column_weights[j], and column_maxima[j] ← the largest |A(i,
+/// j)|·row_weights[i].
+template <class R>
+struct WeightedMaxima {
+  View<const R> A;
+  const R *row_weights, *column_weights;
+  R *row_maxima, *column_maxima;
+};
+
 template <class T>
 struct DenseKernels {
   void (*product)(const Product<T>& p, double* workspace);
@@ -108,6 +117,12 @@ struct DenseKernels {
   /// first.
   void (*sweep_rows)(View<T> A, const PlaneRotation<T>* g);
   void (*sweep_columns)(View<T> A, const PlaneRotation<T>* g);
+  /// X ← X·R⁻¹ for an upper triangular R. U holds the reciprocals of its diagonal and the negatives of the rest.
+  /// X's stride may be negative.
+  void (*substitute)(View<const T> U, View<T> X);
+  /// The largest magnitude of these real numbers, or infinity if any is not finite.
+  double (*checked_maximum)(const Real<T>* x, Index count);
+  void (*weighted_maxima)(const WeightedMaxima<Real<T>>& task);
   /// to ← fromᴴ, or fromᵀ.
   void (*copy_transposed)(Operand<T> from, View<T> to);
   /// y += Hx, for the Hermitian H whose lower triangle starts with the columns of A and is zero beyond them.

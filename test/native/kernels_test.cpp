@@ -37,6 +37,23 @@ void compare(const Table& fast, const Table& plain, const Sample<T>& output, Ind
 }
 
 template <class T>
+void check_maxima(const Table& fast, const Table& plain, const Sample<Real<T>>& A) {
+  const Sample<Real<T>> weights(A.rows + A.cols, 1);
+  compare(fast, plain, weights, 0, [&](const Table& k, View<Real<T>> out) {
+    k.dense<T>().weighted_maxima({A, weights.data, weights.data + A.rows, out.data, out.data + A.rows});
+  });
+  const View<Real<T>> all = A.all();
+  const Index count = all.rows * all.cols;
+  check(fast.dense<T>().checked_maximum(all.data, count) == plain.dense<T>().checked_maximum(all.data, count));
+  for (Index k = std::max<Index>(0, count - 40); k < count; ++k) {
+    all.data[k] = k % 2 == 0 ? std::numeric_limits<Real<T>>::quiet_NaN() : -std::numeric_limits<Real<T>>::infinity();
+    check(fast.dense<T>().checked_maximum(all.data, count) == infinity);
+    check(fast.dense<T>().checked_maximum(all.data, k) < infinity);
+    all.data[k] = 0;
+  }
+}
+
+template <class T>
 void check_column_kernels(const Table& fast, const Table& plain) {
   for (const Index m : sizes) {
     for (const Index n : sizes) {
@@ -70,6 +87,10 @@ void check_column_kernels(const Table& fast, const Table& plain) {
       for (auto& g : sweep) g = {Real<T>(random_real() / 2), Sample<T>(1, 1)(0, 0) / Real<T>(2)};
       compare(fast, plain, A, 4, [&](const Table& k, View<T> out) { k.dense<T>().sweep_rows(out, sweep.data()); });
       compare(fast, plain, A, 4, [&](const Table& k, View<T> out) { k.dense<T>().sweep_columns(out, sweep.data()); });
+      const Sample<T> U =
+          tabulate<T>(n, n, [&](Index i, Index j) { return Sample<T>(1, 1)(0, 0) / Real<T>(i == j ? 1 : n); });
+      compare(fast, plain, A, n, [&](const Table& k, View<T> out) { k.dense<T>().substitute(U, out); });
+      check_maxima<T>(fast, plain, Sample<Real<T>>(m, n));
       const Sample<T> u(m, 1);
       const Sample<T> v(n, 1);
       for (const bool lower : {false, true}) {

@@ -3,8 +3,10 @@
 #include "kernels/simd/bulges.hpp"
 #include "kernels/simd/bundles.hpp"
 #include "kernels/simd/columns.hpp"
+#include "kernels/simd/maxima.hpp"
 #include "kernels/simd/product.hpp"
 #include "kernels/simd/rotations.hpp"
+#include "kernels/simd/substitution.hpp"
 #include "kernels/simd/sweeps.hpp"
 
 namespace eigenworks::kernels {
@@ -24,6 +26,9 @@ constexpr DenseKernels<T> dense{
     .reflect_three_columns = reflect_three_columns<T>,
     .sweep_rows = sweep_rows<T>,
     .sweep_columns = sweep_columns<T>,
+    .substitute = substitute<T>,
+    .checked_maximum = checked_maximum,
+    .weighted_maxima = weighted_maxima,
     .copy_transposed = copy_transposed<T>,
     .add_hermitian_columns = add_hermitian_columns<T>,
     .slab_cols = slab_vectors<T> * width,

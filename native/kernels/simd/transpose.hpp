@@ -27,21 +27,25 @@ EIGENWORKS_KERNEL void copy_transposed(Operand<T> from, View<T> to) {
   const View<const T> M = from.matrix;
   // Strips of the source's columns, so that both sides move in whole cache lines.
   constexpr Index strip = 32;
+  constexpr Index side = width / parts<T>;
+  const bool conjugates = from.op == Op::adjoint;
+  const Vec signs = alternate(1, conjugates ? -1 : 1);
+  const auto entry = [&](Index i, Index j) { return conjugates ? conjugate(M(j, i)) : M(j, i); };
   for (Index top = 0; top < to.rows; top += strip) {
     const Index bottom = std::min(to.rows, top + strip);
     Index j = 0;
-    for (; !is_complex<T> && j + width <= to.cols; j += width) {
+    for (; j + side <= to.cols; j += side) {
       Index i = top;
-      for (; i + width <= bottom; i += width) {
-        Vec v[width];
-        unrolled<width>([&](auto r) { v[r] = load(&M(j, i + r)); });
-        transpose(v);
-        unrolled<width>([&](auto c) { store(&to(i, j + c), v[c]); });
+      for (; i + side <= bottom; i += side) {
+        Vec v[side];
+        unrolled<side>([&](auto r) { v[r] = load(&M(j, i + r)); });
+        transpose<parts<T>>(v);
+        unrolled<side>([&](auto c) { store(&to(i, j + c), is_complex<T> ? v[c] * signs : v[c]); });
       }
-      for (; i < bottom; ++i) unrolled<width>([&](auto c) { to(i, j + c) = M(j + c, i); });
+      for (; i < bottom; ++i) unrolled<side>([&](auto c) { to(i, j + c) = entry(i, j + c); });
     }
     for (; j < to.cols; ++j) {
-      for (Index i = top; i < bottom; ++i) to(i, j) = from.op == Op::adjoint ? conjugate(M(j, i)) : M(j, i);
+      for (Index i = top; i < bottom; ++i) to(i, j) = entry(i, j);
     }
   }
 }
