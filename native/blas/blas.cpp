@@ -9,18 +9,7 @@ template <class T>
 using Gemm = void(const char*, const char*, const int*, const int*, const int*, const T*, const T*, const int*,
                   const T*, const int*, const T*, T*, const int*);
 
-template <class T>
-using Trsm = void(const char*, const char*, const char*, const char*, const int*, const int*, const T*, const T*,
-                  const int*, T*, const int*);
-
-template <class T>
-using Getrf = void(const int*, const int*, T*, const int*, int*, int*);
-
 extern "C" {
-Getrf<double> OPENBLAS(dgetrf_);
-Getrf<Complex> OPENBLAS(zgetrf_);
-Trsm<double> OPENBLAS(dtrsm_);
-Trsm<Complex> OPENBLAS(ztrsm_);
 void OPENBLAS(openblas_set_num_threads)(int);
 int OPENBLAS(openblas_get_num_threads)();
 int OPENBLAS(openblas_get_parallel)();
@@ -79,31 +68,6 @@ void gemm(double alpha, Factor<T> A, Factor<T> B, double beta, View<T> C) {
       leading_dimension(A.matrix), B.matrix.data, leading_dimension(B.matrix), &b, C.data, leading_dimension(C));
 }
 
-template <Scalar T>
-void solve_triangular(Side side, Triangular<T> A, View<T> B) {
-  if (B.empty()) return;
-  const T one = 1;
-  const View<const T> stored = A.matrix.matrix;
-  const BufferClaim claim;
-  by_type<T>(OPENBLAS(dtrsm_), OPENBLAS(ztrsm_))(
-      side == Side::left ? "L" : "R", A.stored_upper ? "U" : "L", letter(A.matrix.op), A.unit_diagonal ? "U" : "N",
-      Int(B.rows), Int(B.cols), &one, stored.data, leading_dimension(stored), B.data, leading_dimension(B));
-}
-
-template <Scalar T>
-void factor_lu_panel(View<T> A, std::span<Index> pivots, Scratch* scratch) {
-  const Buffer<int> from_one(std::ssize(pivots), scratch);
-  int first_zero = 0;  // a zero pivot is no failure here
-  const BufferClaim claim;
-  by_type<T>(OPENBLAS(dgetrf_), OPENBLAS(zgetrf_))(Int(A.rows), Int(A.cols), A.data, leading_dimension(A),
-                                                   from_one.data(), &first_zero);
-  std::ranges::transform(from_one, pivots.begin(), [](int row) { return row - 1; });
-}
-
-template void solve_triangular(Side, Triangular<double>, View<double>);
-template void solve_triangular(Side, Triangular<Complex>, View<Complex>);
-template void factor_lu_panel(View<double>, std::span<Index>, Scratch*);
-template void factor_lu_panel(View<Complex>, std::span<Index>, Scratch*);
 template void gemm(double, Factor<float>, Factor<float>, double, View<float>);
 template void gemm(double, Factor<double>, Factor<double>, double, View<double>);
 template void gemm(double, Factor<Complex>, Factor<Complex>, double, View<Complex>);

@@ -2,7 +2,6 @@
 
 #include <string>
 
-#include "core/memory.hpp"
 #include "core/view.hpp"
 
 /// OpenBLAS, held to one thread. Callers share out the work themselves.
@@ -24,15 +23,5 @@ Library library();
 /// C ← alpha·A·B + beta·C.
 template <Scalar T>
 void gemm(double alpha, Factor<T> A, Factor<T> B, double beta, View<T> C);
-
-enum class Side { left, right };
-
-/// B ← A⁻¹·B or B·A⁻¹.
-template <Scalar T>
-void solve_triangular(Side side, Triangular<T> A, View<T> B);
-
-/// LU with partial pivoting of a panel with rows ≥ cols (getrf). Row j was exchanged with row pivots[j].
-template <Scalar T>
-void factor_lu_panel(View<T> A, std::span<Index> pivots, Scratch* scratch = nullptr);
 
 }  // namespace eigenworks::blas

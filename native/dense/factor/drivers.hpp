@@ -3,7 +3,7 @@
 // The factorizations as users get them: of a matrix of any scale, whose largest part is given, with the factors spelt
 // out.
 
-#include "core/entrywise.hpp"
+#include "dense/columns.hpp"
 #include "dense/factor/cholesky.hpp"
 #include "dense/factor/explicit_qr.hpp"
 #include "dense/factor/lu.hpp"
@@ -32,9 +32,16 @@ auto lu_factors(View<T> A, double largest, View<T> U, const Context& ctx) {
     auto order = factor_lu(A, stage).order;
     if (largest_part_or_infinity<T>(A, stage) == infinity)
       throw Error("ERR_NON_FINITE", "The LU factors of a overflow. Use qr.");
-    copy_upper(A, U);
+    for_column_blocks(A, stage, [&](Range cols) {
+      for (Index j = cols.begin; j < cols.end; ++j) {
+        const Index height = std::min(j + 1, U.rows);
+        std::copy_n(A.col(j).begin(), height, U.col(j).begin());
+        std::ranges::fill(U.col(j, height), T(0));
+        std::fill_n(A.col(j).begin(), height, T(0));
+        if (j < U.rows) A(j, j) = 1;
+      }
+    });
     scale(U, 1 / factor);
-    make_unit_lower(A.col_range({0, U.rows}));
     return order;
   });
 }
@@ -42,8 +49,12 @@ auto lu_factors(View<T> A, double largest, View<T> U, const Context& ctx) {
 /// L overwrites A.
 template <Scalar T>
 void cholesky_factor(View<T> A, const Context& ctx) {
-  ctx.stage("cholesky", 0, 1, [&](const Context& stage) { cholesky(A, "a", stage); });
-  for (Index j = 0; j < A.cols; ++j) std::fill_n(&A(0, j), j, T(0));
+  ctx.stage("cholesky", 0, 1, [&](const Context& stage) {
+    cholesky(A, "a", stage);
+    for_column_blocks(A, stage, [&](Range cols) {
+      for (Index j = cols.begin; j < cols.end; ++j) std::fill_n(&A(0, j), j, T(0));
+    });
+  });
 }
 
 }  // namespace eigenworks
