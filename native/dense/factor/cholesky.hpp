@@ -21,4 +21,8 @@ Index try_cholesky(View<T> A, const Context& ctx);
 template <Scalar T>
 void regular_cholesky(View<T> A, const std::string& name, const Context& ctx);
 
+/// The same, returning false where that would throw.
+template <Scalar T>
+bool try_regular_cholesky(View<T> A, const Context& ctx);
+
 }  // namespace eigenworks

@@ -37,7 +37,7 @@ bool needs_relative_accuracy(View<const T> C, std::span<const double> values, co
   if (least <= 0 || largest < graded_spread * least || low > std::sqrt(epsilon<T>) * high) return false;
   const Matrix<T> factor = copy_of(C);
   scale(factor, sign);
-  return completes([&] { regular_cholesky<T>(factor, "", ctx); }, ctx);
+  return try_regular_cholesky<T>(factor, ctx);
 }
 
 }  // namespace

@@ -11,17 +11,6 @@ namespace eigenworks {
 template <Scalar T>
 void require_in_range(ConstView<T> M, const std::string& result, const Context& ctx);
 
-/// Whether `attempt` runs without an error about its data. Cancellation is passed on.
-inline bool completes(FunctionRef<void()> attempt, const Context& ctx) {
-  try {
-    attempt();
-    return true;
-  } catch (const Error&) {
-    ctx.checkpoint();
-    return false;
-  }
-}
-
 /// `balancing_scales` for an A of any scale. It is empty too if they lie too close together to matter.
 template <Scalar T>
 Buffer<double> worthwhile_scales(View<T> A, Range core, const Context& ctx);

@@ -66,7 +66,12 @@ void solve_equation(Equation equation, View<const T> A, View<const T> B, View<T>
 
   const Matrix<T> other(X.rows, X.cols);
   double other_doubt = infinity;
-  completes([&] { other_doubt = given.solve(false, other, ctx.part(1, 1)); }, ctx);
+  try {
+    other_doubt = given.solve(false, other, ctx.part(1, 1));
+  } catch (const Error&) {
+    // The unbalanced forms may be unfit where the balanced ones were not. Only a cancellation is passed on.
+    ctx.checkpoint();
+  }
   if (other_doubt < doubt) {
     doubt = other_doubt;
     copy(other, X);

@@ -3,8 +3,11 @@
 #include "dense/exponents.hpp"
 #include "dense/factor/cholesky.hpp"
 #include "dense/load.hpp"
+#include "dense/multiply.hpp"
 #include "dense/phases.hpp"
+#include "dense/symmetry.hpp"
 #include "dense/triangular.hpp"
+#include "kernels/level2.hpp"
 
 namespace eigenworks {
 namespace {
@@ -54,6 +57,40 @@ int balance_lower(View<T> M, std::span<const int> exponents) {
   return k;
 }
 
+/// A ← L⁻¹·A·L⁻ᴴ on and below the diagonal, by halves. Using the symmetry takes n³ flops where two solves take 2·n³.
+template <class T>
+void to_standard_form(View<T> A, View<const T> L, const Context& ctx) {
+  constexpr Index by_two_solves = 48;
+  const Index n = A.rows;
+  const Context quiet = ctx.quiet();
+  if (n <= by_two_solves) {
+    mirror_lower(A);
+    solve_triangular(Side::left, lower(L), A, quiet);
+    solve_triangular(Side::right, lower(L).adjoint(), A, quiet);
+    return;
+  }
+  const Range first{0, round_up(n / 2, product_grain)}, second{first.end, n};
+  const View<T> C = A.block(first, first), W = A.block(second, first);
+  const View<const T> below = L.block(second, first);
+  to_standard_form(C, L.block(first, first), ctx.part(0, 0.125));
+  mirror_lower(C, quiet);
+  solve_triangular(Side::right, lower(L.block(first, first)).adjoint(), W, ctx.part(0.125, 0.25));
+  // With half of L₂₁·C taken from W, the three terms that the second half loses become two that mirror each other.
+  const Matrix<T> image(W.rows, W.cols, ctx.scratch());
+  multiply(below, C, image, ctx.part(0.25, 0.5));
+  const auto take_half_of_image = [&] {
+    for_column_blocks(W, ctx, [&](Range cols) {
+      for (Index j = cols.begin; j < cols.end; ++j) add_multiple<T>(-0.5, image.col(j), W.col(j));
+    });
+  };
+  take_half_of_image();
+  add_lower_product(-1, W, adjoint(below), A.block(second, second), quiet);
+  add_lower_product(-1, below, adjoint(W), A.block(second, second), quiet);
+  take_half_of_image();
+  solve_triangular(Side::left, lower(L.block(second, second)), W, ctx.part(0.75, 0.875));
+  to_standard_form(A.block(second, second), L.block(second, second), ctx.part(0.875, 1));
+}
+
 }  // namespace
 
 template <Scalar T>
@@ -71,9 +108,8 @@ EighSolution<T> eigh_generalized(View<T> A, double largest, View<T> B, EighOptio
   ctx.stage("standard form", 0.05, 0.25, [&](const Context& stage) {
     scale(A, unit_scale<T>(largest));
     scale(A, std::ldexp(1.0, middle));
-    mirror_lower(A);
-    solve_triangular(Side::left, lower(B), A, stage.part(0, 0.5));
-    solve_triangular(Side::right, lower(B).adjoint(), A, stage.part(0.5, 1));
+    to_standard_form<T>(A, B, stage);
+    mirror_lower(A, stage);
     largest = require_no_overflow<T>(A, stage);
   });
 
