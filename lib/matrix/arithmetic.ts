@@ -62,8 +62,8 @@ export function diagonalMatrix(values: Dense, offset: number): Dense {
   return a;
 }
 
-export function identityMatrix(n: number, dtype: Dense['dtype'], name = 'the identity'): Dense {
-  const a = zeros({ rows: n, cols: n, dtype }, name);
+export function identityMatrix(n: number, dtype: Dense['dtype']): Dense {
+  const a = zeros({ rows: n, cols: n, dtype }, 'the identity');
   for (let k = 0; k < n; k++) a.data[placeOf(a, k, k)] = 1;
   return a;
 }

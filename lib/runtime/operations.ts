@@ -453,6 +453,7 @@ export interface Operations {
     v: Float64Array;
   };
   solve(input: { dtype: 'float64' | 'complex128'; a: DenseInput; b: DenseInput }): undefined;
+  invert(input: { dtype: 'float64' | 'complex128'; a: DenseInput; x: Reals }): undefined;
   determinant(input: { dtype: 'float64' | 'complex128'; a: DenseInput }): DeterminantReport;
   solveBanded(input: { dtype: 'float64' | 'complex128'; band: BandInput; b: DenseInput }): undefined;
   factorBanded(input: { dtype: 'float64' | 'complex128'; band: BandInput }): { partitions: number; handle: object };
@@ -1121,6 +1122,7 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.b.cols,
     CHOICES.Order.indexOf(x.b.order),
   ],
+  invert: (x) => [CHOICES.DType.indexOf(x.dtype), x.a.data, x.a.rows, x.a.cols, CHOICES.Order.indexOf(x.a.order), x.x],
   determinant: (x) => [CHOICES.DType.indexOf(x.dtype), x.a.data, x.a.rows, x.a.cols, CHOICES.Order.indexOf(x.a.order)],
   solveBanded: (x) => [
     CHOICES.DType.indexOf(x.dtype),

@@ -1,11 +1,18 @@
-import { identityMatrix } from '../matrix/arithmetic.js';
 import { type MatrixLike, toDense, toStorage } from '../matrix/convert.js';
 import { type AnyMatrix, adopt, type ComplexMatrix, type Matrix, type MatrixFor } from '../matrix/matrix.js';
-import { commonType, type Dense, doubles, parts, requireMemory, requireSquare, widen } from '../matrix/storage.js';
+import {
+  commonType,
+  type Dense,
+  doubles,
+  parts,
+  requireMemory,
+  requireSquare,
+  widen,
+  zeros,
+} from '../matrix/storage.js';
 import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
 import { isSparse } from '../runtime/held.js';
-import { isHermitian, makeHermitian } from '../runtime/hermitian.js';
 import { job, type Plan, runAsync, runSync } from '../runtime/job.js';
 import { CHOICES } from '../runtime/operations.js';
 import type { ComplexOperator, Operator } from '../runtime/operator.js';
@@ -86,10 +93,8 @@ function* planSolve(call: Call, a: unknown, b: unknown, options: SolveOptions<ne
 function* planInverse(call: Call, input: unknown): Plan<AnyMatrix> {
   const given = toDense(input, 'a');
   const { a, flops } = squareSystem(call, given, given.cols);
-  const x = identityMatrix(a.rows, a.dtype, 'the inverse');
-  const hermitian = isHermitian(call, a);
-  yield* job('solve', flops, { dtype: a.dtype, a, b: x });
-  if (hermitian) makeHermitian(call, x);
+  const x = zeros(a, 'the inverse');
+  yield* job('invert', flops, { dtype: a.dtype, a, x: x.data });
   return adopt(x);
 }
 

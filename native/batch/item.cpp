@@ -3,7 +3,6 @@
 #include "dense/columns.hpp"
 #include "dense/factor/drivers.hpp"
 #include "dense/multiply.hpp"
-#include "dense/symmetry.hpp"
 #include "eigen/general/eig.hpp"
 #include "eigen/symmetric/eigh.hpp"
 #include "kernels/level2.hpp"
@@ -103,10 +102,7 @@ void lstsq_item(double rcond, Operand<T> A, Operand<T> B, const ItemResult& out,
 template <class T>
 void inverse_item(Operand<T> A, double* x, const Context& ctx) {
   check_finite<T>({"a", A}, ctx);
-  const View<T> X = packed_at<T>(x, A.rows(), A.rows());
-  set_identity(X);
-  solve_square(A, X, ctx);
-  keep_symmetry(A, X, ctx);
+  invert_square(A, packed_at<T>(x, A.rows(), A.rows()), ctx);
 }
 
 template <class T>
@@ -128,11 +124,6 @@ void qr_item(Operand<T> A, const ItemResult& out, const Context& ctx) {
 }
 
 }  // namespace
-
-template <Scalar T>
-void keep_symmetry(Operand<T> A, View<T> inverse, const Context& ctx) {
-  if (is_hermitian(A.matrix, ctx)) make_hermitian(inverse, ctx);
-}
 
 template <Scalar T>
 std::array<Index, 3> result_lengths(Routine routine, Operand<T> A, Operand<T> B) {
@@ -232,14 +223,12 @@ int solve_item(const ItemSettings& settings, Operand<float> A, Operand<float> B,
   return method;
 }
 
-#define INSTANTIATE(T)                                                                                     \
-  template std::array<Index, 3> result_lengths(Routine, Operand<T>, Operand<T>);                           \
-  template int solve_item(const ItemSettings&, Operand<T>, Operand<T>, const ItemResult&, const Context&); \
-  template void keep_symmetry(Operand<T>, View<T>, const Context&);
+#define INSTANTIATE(T)                                                           \
+  template std::array<Index, 3> result_lengths(Routine, Operand<T>, Operand<T>); \
+  template int solve_item(const ItemSettings&, Operand<T>, Operand<T>, const ItemResult&, const Context&);
 INSTANTIATE(double)
 INSTANTIATE(Complex)
 #undef INSTANTIATE
 template std::array<Index, 3> result_lengths(Routine, Operand<float>, Operand<float>);
-template void keep_symmetry(Operand<float>, View<float>, const Context&);
 
 }  // namespace eigenworks

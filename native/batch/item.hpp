@@ -41,8 +41,4 @@ int solve_item(const ItemSettings& settings, Operand<T> A, Operand<T> B, const I
 int solve_item(const ItemSettings& settings, Operand<float> A, Operand<float> B, const ItemParts<float>& out,
                const Context& ctx);
 
-/// Makes an inverse Hermitian if its matrix is.
-template <Scalar T>
-void keep_symmetry(Operand<T> A, View<T> inverse, const Context& ctx);
-
 }  // namespace eigenworks

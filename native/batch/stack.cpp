@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "core/scratch.hpp"
+#include "dense/symmetry.hpp"
 #include "kernels/dispatch.hpp"
 
 namespace eigenworks {
@@ -110,8 +111,9 @@ class StackSolver {
           .out = routine == Routine::det ? ItemParts<Real<T>>{nullptr, out[0]} : out,
           .workspace = workspace,
       });
-      for (Index k = group.begin; k < group.end && routine == Routine::inv; ++k)
-        keep_symmetry<T>(A_[k], {result_of(k)[0], A.rows(), A.rows(), A.rows()}, ctx);
+      for (Index k = group.begin; k < group.end && routine == Routine::inv; ++k) {
+        if (is_hermitian(A_[k].matrix, ctx)) make_hermitian<T>({result_of(k)[0], A.rows(), A.rows(), A.rows()}, ctx);
+      }
       return done;
     }
   }

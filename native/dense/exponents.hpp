@@ -59,14 +59,31 @@ Buffer<int> enter_scaled_units(View<T> B, std::span<const int> rows, const Conte
   return exponents;
 }
 
+/// X(i, j) ← X(i, j)·2^(rows[i] + sign·cols[j]), with no overflow or underflow on the way.
+template <Scalar T>
+void shift_entries(View<T> X, std::span<const int> rows, std::span<const int> cols, int sign, const Context& ctx) {
+  const auto is_moderate = [](int exponent) { return std::abs(exponent) < factor_exponent<T>; };
+  const bool multiplies = X.cols > 1 && std::ranges::all_of(rows.first(X.rows), is_moderate);
+  const Buffer<Real<T>> factors(multiplies ? parts<T> * X.rows : 0, ctx.scratch());
+  for (Index i = 0; i < std::ssize(factors); ++i) factors[i] = times_power_of_two<Real<T>>(1, rows[i / parts<T>]);
+  for_column_blocks(X, ctx, [&](Range some) {
+    for (Index j = some.begin; j < some.end; ++j) {
+      if (!multiplies || !is_moderate(cols[j])) {
+        for (Index i = 0; i < X.rows; ++i) X(i, j) = times_power_of_two(X(i, j), rows[i] + sign * cols[j]);
+        continue;
+      }
+      const Real<T> weight = times_power_of_two<Real<T>>(1, sign * cols[j]);
+      Real<T>* const x = as_real(X).col(j).data();
+#pragma omp simd
+      for (std::size_t i = 0; i < factors.size(); ++i) x[i] *= factors[i] * weight;
+    }
+  });
+}
+
 /// X(i, j) ← X(i, j)·2^(rows[i] − cols[j]): the solution of a scaled problem in the units of the original.
 template <Scalar T>
 void restore_units(View<T> X, std::span<const int> rows, std::span<const int> cols, const Context& ctx) {
-  for_column_blocks(X, ctx, [&](Range some) {
-    for (Index j = some.begin; j < some.end; ++j) {
-      for (Index i = 0; i < X.rows; ++i) X(i, j) = times_power_of_two(X(i, j), rows[i] - cols[j]);
-    }
-  });
+  shift_entries(X, rows, cols, -1, ctx);
 }
 
 }  // namespace eigenworks

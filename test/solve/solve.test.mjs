@@ -91,6 +91,28 @@ describe.each(DTYPES)('%s', (dtype) => {
     }
   });
 
+  test.each([5, 24, 25, 199, 200, 431])('the inverse of a definite matrix of order %i, in any units', async (n) => {
+    // D·tridiag(−1, 2, −1)·Dᴴ, for a D of powers of two that also turn by quarters if the matrix is complex.
+    const size = (k) => 2 ** (40 * ((7 * k) % 11) - 200);
+    const turned = (x, quarters) =>
+      dtype === 'float64' ? x : [x * [1, 0, -1, 0][quarters & 3], x * [0, 1, 0, -1][quarters & 3]];
+    const a = build(n, n, dtype, (i, j) => turned(([2, -1][Math.abs(i - j)] ?? 0) * size(i) * size(j), i - j));
+    const x = await inv(a);
+    const unscaled = build(n, n, dtype, (i, j) => [re, im].map((part) => part(x, i, j) * size(i) * size(j)));
+    const exact = build(n, n, dtype, (i, j) => turned(((Math.min(i, j) + 1) * (n - Math.max(i, j))) / (n + 1), i - j));
+    assertClose(unscaled.data, exact.data, n ** 3 * Number.EPSILON);
+    expect(norm1(subtract({ ...x }, adjoint(x)))).toBe(0);
+  });
+
+  test.each([20, 150, 431])('order %i with one negative pivot has an inverse, and no Cholesky factor', async (n) => {
+    for (const pivot of [1, n >> 1, n - 1]) {
+      // The pivots of min(i, j) + 1 are all 1.
+      const a = build(n, n, dtype, (i, j) => Math.min(i, j) + (i === pivot && j === pivot ? -0.5 : 1));
+      await expectFailure([cholesky, choleskySync], [a], { code: 'ERR_NOT_POSITIVE_DEFINITE', pivot });
+      assertSolves(a, invSync(a), identity(n, dtype));
+    }
+  });
+
   test('slogdet is the sum of the logarithms of the singular values, where det overflows', async () => {
     const values = sequence(150, (k) => 1000 + k);
     const a = withSingularValues(150, 150, values, dtype);

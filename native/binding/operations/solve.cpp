@@ -19,6 +19,15 @@ struct Solve {
 };
 
 template <class T>
+struct Invert {
+  Dense<T> a;
+  Array<T> x;
+  EIGENWORKS_FIELDS(a, x)
+
+  void run(const Context& ctx) const { invert_square(a.square_operand(), x.output(a.rows, a.rows), ctx); }
+};
+
+template <class T>
 struct FindDeterminant {
   Dense<T> a;
   EIGENWORKS_FIELDS(a)
@@ -102,6 +111,7 @@ struct BandWorkspace {
 std::span<const Operation> solve_operations() {
   static constexpr Operation operations[] = {
       operation<Solve>("solve"),
+      operation<Invert>("invert"),
       operation<FindDeterminant>("determinant"),
       operation<SolveBanded>("solveBanded"),
       operation<FactorBanded>("factorBanded"),

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "dense/symmetry.hpp"
+#include "solve/square/definite_system.hpp"
 #include "solve/square/small_system.hpp"
 #include "solve/square/square_system.hpp"
 
@@ -17,6 +19,29 @@ void solve_square(Operand<T> A, View<T> B, const Context& ctx) {
     system.require_regular(stage);
     system.solve(B, stage);
   });
+}
+
+/// X ← A⁻¹, which is exactly Hermitian if A is Hermitian. Throws ERR_SINGULAR.
+template <Scalar T>
+void invert_square(Operand<T> A, View<T> X, const Context& ctx) {
+  const bool hermitian = is_hermitian(A.matrix, ctx);
+  bool done = false;
+  if constexpr (!is_complex<T>) done = try_small_inverse(A, X);
+  if (!done && hermitian) {
+    auto definite =
+        ctx.stage_for("cholesky", 0, 0.33, [&](const Context& stage) { return DefiniteSystem<T>::factor(A, stage); });
+    if (definite)
+      return ctx.stage("solving", 0.33, 1, [&](const Context& stage) { std::move(*definite).invert(X, stage); });
+  }
+  if (!done) {
+    const auto system = ctx.stage_for("lu", 0, 0.33, [&](const Context& stage) { return SquareSystem<T>(A, stage); });
+    ctx.stage("solving", 0.33, 1, [&](const Context& stage) {
+      system.require_regular(stage);
+      system.invert(X, stage);
+    });
+  }
+  // Rounding leaves the inverse unsymmetric, by as much more as its condition number.
+  if (hermitian) make_hermitian(X, ctx);
 }
 
 template <Scalar T>

@@ -1,9 +1,6 @@
 #include "solve/square/factored_system.hpp"
 
-#include "dense/exponents.hpp"
-#include "dense/factor/cholesky.hpp"
-#include "dense/triangular.hpp"
-#include "kernels/level2.hpp"
+#include "solve/square/definite_system.hpp"
 #include "solve/square/square_system.hpp"
 
 namespace eigenworks {
@@ -28,32 +25,17 @@ class DenseGeneral final : public FactoredSystem<T> {
 template <class T>
 class DenseDefinite final : public FactoredSystem<T> {
  public:
-  DenseDefinite(Operand<T> A, const Context& ctx) : L_(A.rows(), A.rows()), exponents_(A.rows()) {
-    const Index n = this->order = A.rows();
-    copy(A, L_, ctx);
-    for (Index j = 0; j < n; ++j) exponents_[j] = unit_exponent(largest_part(L_(j, j))) / 2;
-    for_column_blocks(L_, ctx, [&](Range cols) {
-      for (Index j = cols.begin; j < cols.end; ++j) {
-        for (Index i = j; i < n; ++i) L_(i, j) = times_power_of_two(L_(i, j), exponents_[i] + exponents_[j]);
-      }
-    });
-    regular_cholesky<T>(L_, "a", ctx);
-    for (Index j = 0; j < n; ++j) this->determinant.multiply(abs_squared(L_(j, j)), -2 * exponents_[j]);
+  DenseDefinite(DefiniteSystem<T> system, Index n) : system_(std::move(system)) {
+    this->order = n;
+    this->determinant = system_.determinant();
     this->structure = Structure::positive_definite;
     this->entries = static_cast<double>(n) * static_cast<double>(n + 1) / 2;
     this->inertia = {0, 0, n};
   }
-
-  void solve(Op, View<T> B, const Context& ctx) const override {
-    const Buffer<int> sides = enter_scaled_units(B, exponents_, ctx);
-    solve_triangular(Side::left, lower(L_), B, ctx.part(0, 0.5));
-    solve_triangular(Side::left, lower(L_).adjoint(), B, ctx.part(0.5, 1));
-    restore_units(B, exponents_, sides, ctx);
-  }
+  void solve(Op, View<T> B, const Context& ctx) const override { system_.solve(B, ctx); }
 
  private:
-  Matrix<T> L_;
-  Buffer<int> exponents_;
+  DefiniteSystem<T> system_;
 };
 
 }  // namespace
@@ -65,12 +47,8 @@ std::unique_ptr<FactoredSystem<T>> factor_dense_general(Operand<T> A, const Cont
 
 template <Scalar T>
 std::unique_ptr<FactoredSystem<T>> factor_dense_definite(Operand<T> A, const Context& ctx) {
-  try {
-    return std::make_unique<DenseDefinite<T>>(A, ctx);
-  } catch (const Error& error) {
-    if (std::string_view(error.code()) != "ERR_NOT_POSITIVE_DEFINITE") throw;
-    return nullptr;
-  }
+  std::optional<DefiniteSystem<T>> system = DefiniteSystem<T>::factor(A, ctx);
+  return system ? std::make_unique<DenseDefinite<T>>(std::move(*system), A.rows()) : nullptr;
 }
 
 #define INSTANTIATE(T)                                                                          \

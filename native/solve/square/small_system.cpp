@@ -34,6 +34,12 @@ bool try_small_solve(Operand<double> A, View<double> B) {
   return true;
 }
 
+bool try_small_inverse(Operand<double> A, View<double> X) {
+  if (X.rows > max_small_order) return false;
+  set_identity(X);
+  return try_small_solve(A, X);
+}
+
 std::optional<double> try_small_determinant(Operand<double> A) {
   double determinant = 0;
   return solve_in_one_lane(A, {}, nullptr, &determinant) ? std::optional(determinant) : std::nullopt;

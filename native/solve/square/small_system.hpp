@@ -10,6 +10,8 @@ namespace eigenworks {
 
 /// B ← A⁻¹·B.
 bool try_small_solve(Operand<double> A, View<double> B);
+/// X ← A⁻¹. X may be changed even if this fails.
+bool try_small_inverse(Operand<double> A, View<double> X);
 std::optional<double> try_small_determinant(Operand<double> A);
 
 }  // namespace eigenworks

@@ -14,43 +14,38 @@
 namespace eigenworks {
 namespace {
 
-/// For each row of A·diag(column_scales) and each column of diag(row_scales)·A, the power of two that brings it near 1.
-template <class T>
-std::pair<Buffer<double>, Buffer<double>> unit_scales(View<const T> A, std::span<const double> row_scales,
-                                                      std::span<const double> column_scales, const Context& ctx) {
-  constexpr double entries_per_thread = 1e5;
-  const Index threads = ctx.threads_for(static_cast<double>(A.rows * A.cols), entries_per_thread);
-  const Matrix<double> row_sizes(A.rows, threads, ctx.scratch());
-  std::pair<Buffer<double>, Buffer<double>> scales{Buffer<double>(A.rows, ctx.scratch()),
-                                                   Buffer<double>(A.cols, ctx.scratch())};
-  fill(row_sizes, 0);
-  ctx.parallel_for(threads, [&](Index thread) {
-    double* sizes = row_sizes.col(thread).data();
-    const Range cols = share(A.cols, threads, thread);
-    for (Index j = cols.begin; j < cols.end; ++j) {
-      const double weight = column_scales[j];
-#pragma omp simd
-      for (Index i = 0; i < A.rows; ++i) {
-        const double size = largest_part(A(i, j)) * weight;
-        const double so_far = sizes[i];
-        sizes[i] = size > so_far ? size : so_far;
-      }
-      const double largest = largest_of(A.rows, [&](Index i) { return largest_part(A(i, j)) * row_scales[i]; });
-      scales.second[j] = unit_scale<T>(largest);
-    }
-  });
-  for (Index i = 0; i < A.rows; ++i) {
-    double largest = 0;
-    for (Index thread = 0; thread < threads; ++thread) largest = std::max(largest, row_sizes(i, thread));
-    scales.first[i] = unit_scale<T>(largest);
-  }
-  return scales;
+/// The exponent of `unit_scale`, read from the bits.
+int unit_shift(double magnitude) {
+  constexpr int bias = overflow_exponent<double> - 1, fraction_bits = std::numeric_limits<double>::digits - 1;
+  const int exponent = static_cast<int>(std::bit_cast<std::uint64_t>(magnitude) >> fraction_bits) - bias;
+  return magnitude == 0 ? 0 : -std::clamp(exponent, 1 - bias, bias - 1);
 }
 
-Buffer<int> exponents_of(std::span<const double> scales, Scratch* scratch) {
-  Buffer<int> exponents(std::ssize(scales), scratch);
-  std::ranges::transform(scales, exponents.begin(), [](double x) { return std::ilogb(x); });
-  return exponents;
+/// Exponents for the rows and the columns.
+struct Shifts {
+  Buffer<int> rows, cols;
+};
+
+/// For each row of A·diag(2^cols) and each column of diag(2^rows)·A, the exponent that brings it near 1.
+template <class T>
+Shifts unit_shifts(View<const T> A, std::span<const int> rows, std::span<const int> cols, const Context& ctx) {
+  constexpr double entries_per_thread = 1e5;
+  const View<const double> reals = as_real(A);
+  const Index threads = ctx.threads_for(static_cast<double>(reals.rows * A.cols), entries_per_thread);
+  const Matrix<double> by_row(reals.rows, 1 + threads, ctx.scratch()), by_column(A.cols, 2, ctx.scratch());
+  fill(by_row, 0);
+  for (Index i = 0; i < reals.rows; ++i) by_row(i, 0) = times_power_of_two(1.0, rows[i / parts<T>]);
+  for (Index j = 0; j < A.cols; ++j) by_column(j, 0) = times_power_of_two(1.0, cols[j]);
+  ctx.parallel_for(threads, [&](Index thread) {
+    const Range some = share(A.cols, threads, thread);
+    kernels::active().dense<T>().weighted_maxima({reals.col_range(some), by_row.data, by_column.data + some.begin,
+                                                  by_row.col(1 + thread).data(), by_column.col(1, some.begin).data()});
+  });
+  Shifts shifts{Buffer<int>(A.rows, ctx.scratch()), Buffer<int>(A.cols, ctx.scratch())};
+  for (Index i = 0; i < A.rows; ++i)
+    shifts.rows[i] = unit_shift(largest_part(by_row.block(Range{0, parts<T>} + parts<T> * i, {1, by_row.cols})));
+  for (Index j = 0; j < A.cols; ++j) shifts.cols[j] = unit_shift(by_column(j, 1));
+  return shifts;
 }
 
 }  // namespace
@@ -81,38 +76,25 @@ SquareSystem<T>::SquareSystem(Operand<T> A, const Context& ctx) : factors_(A.row
 /// leave entries of at most 1, so the one with the larger determinant is the better.
 template <Scalar T>
 void SquareSystem<T>::choose_scales(const Context& ctx) {
-  const Buffer<double> ones(factors_.rows, 1.0, ctx.scratch());
-  const auto alone = unit_scales<T>(factors_, ones, ones, ctx);
-  const auto after = unit_scales<T>(factors_, alone.first, alone.second, ctx);
-  const auto total = [](std::span<const double> scales) {
-    return std::transform_reduce(scales.begin(), scales.end(), 0.0, std::plus<>(),
-                                 [](double x) { return std::logb(x); });
+  const Buffer<int> none(factors_.rows, 0, ctx.scratch());
+  Shifts alone = unit_shifts<T>(factors_, none, none, ctx);
+  Shifts after = unit_shifts<T>(factors_, alone.rows, alone.cols, ctx);
+  const auto total = [](std::span<const int> shifts) {
+    return std::accumulate(shifts.begin(), shifts.end(), Index{0});
   };
-  const bool rows_first = total(alone.first) + total(after.second) >= total(after.first) + total(alone.second);
-  row_exponents_ = exponents_of(rows_first ? alone.first : after.first, ctx.scratch());
-  column_exponents_ = exponents_of(rows_first ? after.second : alone.second, ctx.scratch());
+  const bool rows_first = total(alone.rows) + total(after.cols) >= total(after.rows) + total(alone.cols);
+  row_exponents_ = std::move(rows_first ? alone.rows : after.rows);
+  column_exponents_ = std::move(rows_first ? after.cols : alone.cols);
 }
 
 template <Scalar T>
 void SquareSystem<T>::apply_scales(const Context& ctx) {
-  const Index n = factors_.rows;
-  const Buffer<double> row_scales(n, ctx.scratch());
-  const Buffer<double> lengths(n, ctx.scratch());
-  for (Index i = 0; i < n; ++i) row_scales[i] = std::ldexp(1.0, row_exponents_[i]);
-  const bool moderate = std::ranges::all_of(row_exponents_, [](int e) { return std::abs(e) < factor_exponent<T>; });
+  const Buffer<double> squares(factors_.cols, ctx.scratch());
   for_column_blocks(factors_, ctx, [&](Range cols) {
-    for (Index j = cols.begin; j < cols.end; ++j) {
-      const std::span<T> x = factors_.col(j);
-      const double weight = std::ldexp(1.0, column_exponents_[j]);
-      if (moderate && std::abs(column_exponents_[j]) < factor_exponent<T>) {
-        for (Index i = 0; i < n; ++i) x[i] *= row_scales[i] * weight;
-      } else {
-        for (Index i = 0; i < n; ++i) x[i] = shifted(x[i], row_exponents_[i] + column_exponents_[j]);
-      }
-      lengths[j] = norm_squared(x);
-    }
+    shift_entries(factors_.col_range(cols), row_exponents_, slice<int>(column_exponents_, cols), 1, ctx.serial());
+    for (Index j = cols.begin; j < cols.end; ++j) squares[j] = norm_squared(factors_.col(j));
   });
-  norm_ = std::sqrt(std::reduce(lengths.begin(), lengths.end()));
+  norm_ = std::sqrt(std::reduce(squares.begin(), squares.end()));
 }
 
 template <Scalar T>
@@ -147,6 +129,22 @@ void SquareSystem<T>::solve(View<T> B, const Context& ctx, Op op) const {
   const Buffer<int> exponents = enter_scaled_units(B, op == Op::none ? row_exponents_ : column_exponents_, ctx);
   solve_scaled(op, B, ctx);
   restore_units(B, op == Op::none ? column_exponents_ : row_exponents_, exponents, ctx);
+}
+
+/// U⁻¹·L⁻¹·P. The zeros of L⁻¹ save a third of the flops that a solve with the identity would take.
+template <Scalar T>
+void SquareSystem<T>::invert(View<T> X, const Context& ctx) const {
+  if (tau_.empty()) {
+    invert_lower<T>(factors_, true, X, ctx.part(0, 0.25));
+    solve_triangular(Side::left, upper(factors_), X, ctx.part(0.25, 1));
+    const Buffer<Index> places(X.cols, ctx.scratch());
+    for (Index i = 0; i < X.cols; ++i) places[rows_.order[i]] = i;
+    permute_columns(X, places, ctx);
+  } else {
+    set_identity(X, ctx);
+    solve_scaled(Op::none, X, ctx);
+  }
+  shift_entries(X, column_exponents_, row_exponents_, 1, ctx);
 }
 
 template <Scalar T>

@@ -26,6 +26,8 @@ class SquareSystem {
   void require_regular(const Context& ctx) const;
   /// B ← op(A)⁻¹·B, for op none or adjoint.
   void solve(View<T> B, const Context& ctx, Op op = Op::none) const;
+  /// X ← A⁻¹.
+  void invert(View<T> X, const Context& ctx) const;
   Determinant<T> determinant() const;
 
  private:
