@@ -180,7 +180,7 @@ export function toColumn(given: unknown, name: string): Dense {
   const shape = { rows: value.length, cols: 1, dtype: 'float64' } as const;
   requirePossible(shape, name);
   const data = toFloat64(value, shape.rows, name);
-  return { ...shape, data, order: 'col', owned: data !== value };
+  return { data, rows: shape.rows, cols: 1, order: 'col', dtype: 'float64', owned: data !== value };
 }
 
 export function requireReal<A extends Dense | Csr>(a: A, name: string): A {

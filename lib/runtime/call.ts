@@ -16,6 +16,21 @@ import type { Input, OperationName, Report } from './operations.js';
 /** A pass over memory takes about as long as this many flops for each double. */
 const FLOPS_PER_DOUBLE = 16;
 
+/** Up to this many numbers, a loop here is faster than the way to the addon. */
+const SHORT_PASS = 256;
+
+/** Infinite or NaN if any number is. */
+function largestOf(data: Numbers<Scalar>): number {
+  let largest = 0;
+  for (let k = 0; k < data.length; k++) largest = Math.max(largest, Math.abs(data[k]));
+  return largest;
+}
+
+/** Whether a short array holds all of `a`. One that has been detached or resized gets its error from the addon. */
+function isShort(a: Dense<Scalar>): boolean {
+  return a.data.length <= SHORT_PASS && a.data.length === doubles(a);
+}
+
 function isShared(a: Dense<Scalar>): boolean {
   return !a.owned && types.isSharedArrayBuffer(a.data.buffer);
 }
@@ -70,13 +85,16 @@ export class Call {
 
   /** Throws `ERR_NON_FINITE`, or returns the largest real or imaginary part. */
   checkFinite(a: Dense<Scalar>, name: string): number {
+    const largest = isShort(a) ? largestOf(a.data) : Number.NaN;
+    if (Number.isFinite(largest)) return largest;
     return this.pass(a, 'checkFinite', { dtype: a.dtype, label: name, a }).largest;
   }
 
   /** A private copy, packed in `order`. */
   copy<T extends Scalar>(a: Dense<T>, order = a.order): Dense<T> {
     const result = zeros(a, 'a working copy', order);
-    this.pass(a, 'copy', { dtype: a.dtype, from: order === 'col' ? a : transpose(a), to: result.data });
+    if (isShort(a) && (order === a.order || a.cols === 1)) result.data.set(a.data);
+    else this.pass(a, 'copy', { dtype: a.dtype, from: order === 'col' ? a : transpose(a), to: result.data });
     return result;
   }
 

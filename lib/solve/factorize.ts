@@ -102,7 +102,7 @@ function planFactors(
   const { a, flops } = isSparse(given) ? sparseSystem(call, given, 0) : squareSystem(call, given, 0);
   return (function* () {
     const input = { dtype: a.dtype, a: { largest: 0, ...a }, structure, ordering, rounding, memory: memoryLimit() };
-    return yield* job('factorize', flops, { ...input, earlier: earlier() });
+    return yield* job('factorize', flops, { earlier: earlier(), ...input });
   })();
 }
 

@@ -116,7 +116,7 @@ function* planDirect(
   requireMemory((refine ? 2 : 1) * parts(dtype) * rows * (cols + sides.cols) + doubles(x), 'lstsq');
   const [a, b] = call.workingCopies([widen(given, dtype), widen(sides, dtype)], ['a', 'b']).map(({ work }) => work);
   const flops = 2 * parts(dtype) * doubles(a) * (Math.min(rows, cols) + (refine ? 200 : 8) * b.cols);
-  return finish((yield* job('lstsq', flops, { ...fit, a, b })).rank, true);
+  return finish((yield* job('lstsq', flops, { a, b, ...fit })).rank, true);
 }
 
 function* planLstsq(call: Call, a: unknown, b: unknown, { method, ...options }: AnyOptions): Plan<AnyResult> {

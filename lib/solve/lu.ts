@@ -31,7 +31,7 @@ function* planLu(call: Call, input: unknown): Plan<LuResult<AnyMatrix>> {
   return {
     l: adopt(l.cols < a.cols ? call.copy(l) : l),
     u: adopt(u),
-    permutation: Int32Array.from(order),
+    permutation: new Int32Array(order),
     method: 'partial-pivoting',
   };
 }

@@ -39,7 +39,8 @@ function* planQr(call: Call, input: unknown, { full = false, pivoting = false }:
   const q = inner === cols ? work : zeros(shape, 'q');
   const flops = 4 * parts(dtype) * doubles(a) * inner;
   const report = yield* job('qr', flops, { dtype, a: work, largest, pivoting, full, q: q.data, r: r.data });
-  const permutation = Int32Array.from({ length: cols }, (_, j) => report.order?.[j] ?? j);
+  const permutation = new Int32Array(cols);
+  for (let j = 0; j < cols; j++) permutation[j] = report.order?.[j] ?? j;
   return { q: adopt(q), r: adopt(r), permutation, method: 'householder' };
 }
 
