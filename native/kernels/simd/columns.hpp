@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/simd/vector.hpp"
+#include "kernels/simd/transpose.hpp"
 
 // Matrix-vector kernels. Each takes several columns at a time, so that x and y are loaded once for all of them.
 namespace eigenworks::kernels {
@@ -10,27 +10,51 @@ namespace {
 template <class T>
 constexpr Index column_group = registers / 4 / parts<T>;
 
+/// Lane r is the sum of v[r]. Halving them together takes a third of the steps that summing each would.
+template <Index Distance = width / 2>
+inline Vec sums_of(Vec (&v)[width]) {
+  unrolled<Distance>([&](auto r) {
+    exchange_blocks<Distance>(v[r], v[r + Distance]);
+    v[r] += v[r + Distance];
+  });
+  if constexpr (Distance > 1) return sums_of<Distance / 2>(v);
+  return v[0];
+}
+
+/// y[c] ← the value of sums[c].
+template <class T, Index Count>
+inline void store_values(const DotSum<T> (&sums)[Count], T* y) {
+  constexpr Index entries = width / parts<T>;
+  if constexpr (Count % entries != 0) {
+    unrolled<Count>([&](auto c) { y[c] = sums[c].value(); });
+  } else {
+    unrolled<Count / entries>([&](auto k) {
+      Vec v[width];
+      unrolled<entries>([&](auto c) { sums[k * entries + c].write_terms(v + c * parts<T>); });
+      store(y + k * entries, sums_of(v));
+    });
+  }
+}
+
 template <Index Count, class T>
 inline void dot_group(View<const T> A, const T* x, T* y) {
   // Few columns make few chains of additions, so each then keeps several sums.
   constexpr Index chains = Count < 4 ? 4 / Count : 1;
   constexpr Index entries = width / parts<T>;
-  DotSum<T> sums[Count][chains];
+  DotSum<T> sums[chains][Count];
   Index i = 0;
   for (; i + chains * entries <= A.rows; i += chains * entries) {
     unrolled<chains>([&](auto k) {
       const Vec xi = load(x + i + k * entries);
-      unrolled<Count>([&](auto c) { sums[c][k].add(load(&A(i + k * entries, c)), xi); });
+      unrolled<Count>([&](auto c) { sums[k][c].add(load(&A(i + k * entries, c)), xi); });
     });
   }
   for_vectors<T>(i, A.rows, [&](Index row, auto part) {
     const Vec xi = part.load(x + row);
-    unrolled<Count>([&](auto c) { sums[c][0].add(part.load(&A(row, c)), xi); });
+    unrolled<Count>([&](auto c) { sums[0][c].add(part.load(&A(row, c)), xi); });
   });
-  unrolled<Count>([&](auto c) {
-    unrolled<chains - 1>([&](auto k) { sums[c][0] += sums[c][k + 1]; });
-    y[c] = sums[c][0].value();
-  });
+  unrolled<Count>([&](auto c) { unrolled<chains - 1>([&](auto k) { sums[0][c] += sums[k + 1][c]; }); });
+  store_values(sums[0], y);
 }
 
 template <class T, Index Count>
@@ -96,7 +120,7 @@ EIGENWORKS_KERNEL void add_and_dot_columns(View<const T> A, const T* x, T* y, co
     DotSum<T> sums[count];
     unrolled<count>([&](auto c) { xj[c] = Multiplier<T>(x[j + c]); });
     add_and_dot_group<T>(A.from(0, j), 0, xj, u, y, sums);
-    unrolled<count>([&](auto c) { w[j + c] = sums[c].value(); });
+    store_values(sums, w + j);
   });
 }
 
@@ -156,7 +180,9 @@ EIGENWORKS_KERNEL void add_hermitian_columns(View<const T> A, const T* x, T* y) 
       part.store(y + j + top, yi);
     });
     add_and_dot_group<T>(A.from(0, j), j + count, xj, x, y, sums);
-    unrolled<count>([&](auto c) { y[j + c] += sums[c].value() + std::real(A(j + c, j + c)) * x[j + c]; });
+    T dots[count];
+    store_values(sums, dots);
+    unrolled<count>([&](auto c) { y[j + c] += dots[c] + std::real(A(j + c, j + c)) * x[j + c]; });
   });
 }
 

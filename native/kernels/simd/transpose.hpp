@@ -5,19 +5,22 @@
 namespace eigenworks::kernels {
 namespace {
 
+/// In blocks of `Distance` lanes, the odd ones of `upper` change places with the even ones of `lower`.
+template <Index Distance>
+inline void exchange_blocks(Vec& upper, Vec& lower) {
+  [&]<Index... I>(std::integer_sequence<Index, I...>) {
+    const Vec a = upper, b = lower;
+    upper = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I - Distance : I)...);
+    lower = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I : I + Distance)...);
+  }(std::make_integer_sequence<Index, width>{});
+}
+
 /// Transposes a square of entries, each of `Parts` numbers, by exchanging ever smaller blocks across the diagonal.
 template <Index Parts = 1, Index Distance = width / 2>
 inline void transpose(Vec (&v)[width / Parts]) {
   constexpr Index apart = Distance / Parts;
   unrolled<width / Parts>([&](auto r) {
-    if constexpr (apart > 0 && (r & apart) == 0) {
-      [&]<Index... I>(std::integer_sequence<Index, I...>) {
-        const Vec a = v[r];
-        const Vec b = v[r + apart];
-        v[r] = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I - Distance : I)...);
-        v[r + apart] = __builtin_shufflevector(a, b, ((I & Distance) != 0 ? width + I : I + Distance)...);
-      }(std::make_integer_sequence<Index, width>{});
-    }
+    if constexpr (apart > 0 && (r & apart) == 0) exchange_blocks<Distance>(v[r], v[r + apart]);
   });
   if constexpr (apart > 1) transpose<Parts, Distance / 2>(v);
 }

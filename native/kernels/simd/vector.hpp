@@ -187,6 +187,8 @@ struct DotSum {
   void add(Vec a, Vec x) { total += a * x; }
   void operator+=(const DotSum& other) { total += other.total; }
   Number value() const { return sum(total); }
+  /// The vectors whose lanes add up to the parts of the value.
+  void write_terms(Vec* terms) const { terms[0] = total; }
 };
 
 template <>
@@ -201,6 +203,10 @@ struct DotSum<Complex> {
     im += other.im;
   }
   Complex value() const { return {sum(re), sum(im * alternate(1, -1))}; }
+  void write_terms(Vec* terms) const {
+    terms[0] = re;
+    terms[1] = im * alternate(1, -1);
+  }
 };
 
 }  // namespace
