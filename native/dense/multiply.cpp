@@ -32,6 +32,8 @@ constexpr Index short_vector = 16;
 /// Tasks share the inner dimension, not C, if C is at most this large and each task gets at least this depth.
 constexpr Index small_result = 256;
 constexpr Index least_depth_per_task = 2048;
+/// The same for a caller that asks for it.
+constexpr Index least_depth_per_thread = 200;
 
 template <class T>
 double flops(const Product<T>& p) {
@@ -106,8 +108,12 @@ void run_by_depth(const Product<T>& p, Index tasks, const Context& ctx) {
     const Range inner = share(p.A.cols(), tasks, task.begin, product_grain);
     run_serially<T>({p.alpha, p.A.col_range(inner), p.B.row_range(inner), sum_of(task.begin), false});
   });
-  if (!p.accumulate) fill(p.C, 0);
-  for (Index j = 0; j < sums.cols; ++j) add_multiple(1, sums.col(j), p.C.col(j % p.C.cols));
+  for_column_blocks(p.C, ctx, [&](Range cols) {
+    if (!p.accumulate) fill(p.C.col_range(cols), 0);
+    for (Index task = 0; task < tasks; ++task) {
+      for (Index j = cols.begin; j < cols.end; ++j) add_multiple(1, sum_of(task).col(j), p.C.col(j));
+    }
+  });
 }
 
 /// Cuts C into a grid of nearly square tiles, one task each.
@@ -160,6 +166,15 @@ void run(const Product<T>& p, const Context& ctx) {
 template <Scalar T>
 void multiply(Factor<T> A, Factor<T> B, View<T> C, const Context& ctx) {
   run<T>({1, A, B, C, false}, ctx);
+}
+
+template <Scalar T>
+void multiply_by_depth(Factor<T> A, Factor<T> B, View<T> C, const Context& ctx) {
+  const Product<T> p{1, A, B, C, false};
+  const bool is_one_stretch = !is_single<T> || A.cols() <= 4 * float_stretch;
+  const bool fits = A.cols() >= least_depth_per_thread * ctx.threads() &&
+                    flops(p) <= max_flops_per_task * static_cast<double>(ctx.threads());
+  ctx.threads() > 1 && fits&& is_one_stretch ? run_by_depth(p, ctx.threads(), ctx) : run(p, ctx);
 }
 
 template <Scalar T>
@@ -301,6 +316,7 @@ void multiply_in_place(View<T> Z, ConstView<T> W, const Context& ctx, std::span<
 
 #define INSTANTIATE(T)                                                                          \
   template void multiply(Factor<T>, Factor<T>, View<T>, const Context&);                        \
+  template void multiply_by_depth(Factor<T>, Factor<T>, View<T>, const Context&);               \
   template void multiply_safely(Factor<T>, double, Factor<T>, double, View<T>, const Context&); \
   template void add_product(double, Factor<T>, Factor<T>, View<T>, const Context&);             \
   template void add_lower_product(double, Factor<T>, Factor<T>, View<T>, const Context&);       \

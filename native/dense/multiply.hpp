@@ -14,6 +14,11 @@ inline constexpr Index product_grain = 24;
 template <Scalar T>
 void multiply(Factor<T> A, Factor<T> B, View<T> C, const Context& ctx);
 
+/// The same with the threads sharing the rows of B, if there are enough. Where they share them in the work before and
+/// after too, B stays in their caches.
+template <Scalar T>
+void multiply_by_depth(Factor<T> A, Factor<T> B, View<T> C, const Context& ctx);
+
 /// C ← A·B, given the largest part of each factor. Sums that overflow on the way give ±∞ or cancel, never NaN.
 template <Scalar T>
 void multiply_safely(Factor<T> A, double largest_a, Factor<T> B, double largest_b, View<T> C, const Context& ctx);

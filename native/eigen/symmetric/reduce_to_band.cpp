@@ -58,13 +58,17 @@ void reduce_to_band(View<T> A, Index band, std::span<T> tau, const Context& ctx)
     const View<T> right = rights.block({0, 2 * k}, {0, m});
     prepare_update(rest, Q, left, right, quiet);
 
-    // The first task updates and factors the next panel while the others update strips of rows, longest first.
+    // The first task updates and factors the next panel. The others take strips of rows within the bands of columns
+    // that `multiply_hermitian` gave the threads, so that an entry stays in one core's cache from step to step.
     const Index next = std::min(band, m);
-    const Index height = update_strip_height(m);
-    const Index strips = ceil_div(m - next, height);
-    ctx.parallel_for(1 + strips, [&](Index task) {
-      const Range rows = task == 0 ? Range{0, m} : chunk(m - next, height, strips - task) + next;
-      const Range cols = task == 0 ? Range{0, next} : Range{next, rows.end};
+    const Index threads = ctx.threads(), strips = ceil_div(m, update_strip_height(m));
+    ctx.parallel_for(1 + threads * strips, [&](Index task) {
+      Range rows{0, m}, cols{0, next};
+      if (task > 0) {
+        cols = intersection(triangle_share(m, threads, (task - 1) / strips, vector_grain), {next, m});
+        rows = share(m - cols.begin, strips, strips - 1 - (task - 1) % strips, product_grain) + cols.begin;
+        cols.end = std::min(cols.end, rows.end);
+      }
       add_trapezoid_product(-1, left.row_range(rows), right.col_range(cols), rest.block(rows, cols),
                             rows.begin - cols.begin);
       if (task == 0 && m > band) Q = factor_panel(rest, band, tau.subspan(j), serial);

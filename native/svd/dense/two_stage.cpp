@@ -44,7 +44,7 @@ void reduce_to_upper_band(View<T> A, Index band, std::span<T> left_tau, std::spa
     const View<const T> V = Q.V().from(band, 0);
 
     const View<T> unscaled = rights.block({band, 2 * band}, {0, rest.cols});
-    multiply(adjoint(Q.V()), beside, unscaled, quiet);
+    multiply_by_depth(adjoint(Q.V()), beside, unscaled, quiet);
     multiply(adjoint(Q.S()), unscaled, Y, quiet);
     add_product(-1, Q.V().row_range({0, band}), Y, beside.row_range({0, band}), quiet);
     const BlockReflector<T> P = factor_rows(beside.row_range({0, band}), right_tau.subspan(j - band), quiet);
