@@ -6,6 +6,7 @@ const SETTLE_MS = 250;
 const SLOW_SECONDS = 5;
 
 const BATCH_SECONDS = 0.1;
+const MANY_CALLS = 10;
 
 export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
@@ -45,7 +46,9 @@ export function race({ name, inputs: makeInputs, ours, peers, check, repeats = 1
     for (let round = 0; round <= rounds; round++) {
       for (const [contender, own] of times) {
         if (faults.has(contender) || own[0] > SLOW_SECONDS) continue;
-        globalThis.gc?.();
+        // A forced collection also discards compiled code, which a short call would then be timed without. A batch of
+        // many calls collects its own garbage within its time.
+        if (!(calls.get(contender) > MANY_CALLS)) globalThis.gc?.();
         await sleep(settleMs);
         try {
           const settings = {
