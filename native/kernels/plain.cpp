@@ -231,15 +231,27 @@ constexpr LaneKernels<R> one_lane{1, Small<OneLane<R>>::eigh, Small<OneLane<R>>:
 
 double guarded(double pivot, double tiny) { return std::abs(pivot) < tiny ? -tiny : pivot; }
 
-void count_tridiagonal(Index n, const double* d, const double* e2, double tiny, Index m, const double* x,
-                       Index* counts) {
-  for (Index k = 0; k < m; ++k) {
-    counts[k] = 0;
-    double pivot = 1;
-    for (Index i = 0; i < n; ++i) {
-      pivot = guarded(d[i] - x[k] - (i > 0 ? e2[i - 1] / pivot : 0), tiny);
-      counts[k] += pivot < 0 ? 1 : 0;
-    }
+/// Answers probe k from the pivots of a tridiagonal matrix, given the squares of its off-diagonal.
+template <class Coupling>
+void answer(const Probes& probes, Index k, std::span<const double> pivots, const Coupling& coupling) {
+  probes.counts[k] = std::ranges::count_if(pivots, [](double p) { return p < 0; });
+  if (probes.curvatures == nullptr) return;
+  double slope = -1, bend = 0, total = 0;
+  for (Index i = 0; i < std::ssize(pivots); ++i) {
+    const double p = pivots[i], below = i + 1 < std::ssize(pivots) ? coupling(i) / (p * p) : 0;
+    total += (slope * slope / p - bend) / p;
+    bend = below * (bend - 2 * slope * slope / p);
+    slope = below * slope - 1;
+  }
+  probes.curvatures[k] = total;
+}
+
+void count_tridiagonal(Index n, const double* d, const double* e2, double tiny, const Probes& probes) {
+  std::vector<double> pivots(n);
+  for (Index k = 0; k < probes.size; ++k) {
+    for (Index i = 0; i < n; ++i)
+      pivots[i] = guarded(d[i] - probes.x[k] - (i > 0 ? e2[i - 1] / pivots[i - 1] : 0), tiny);
+    answer(probes, k, pivots, [&](Index i) { return e2[i]; });
   }
 }
 
@@ -255,9 +267,9 @@ std::vector<double> downward_pivots(const Factored& f, double tiny, double x) {
   return pivots;
 }
 
-void count_factored(const Factored& f, double tiny, Index m, const double* x, Index* counts) {
-  for (Index k = 0; k < m; ++k)
-    counts[k] = std::ranges::count_if(downward_pivots(f, tiny, x[k]), [](double p) { return p < 0; });
+void count_factored(const Factored& f, double tiny, const Probes& probes) {
+  for (Index k = 0; k < probes.size; ++k)
+    answer(probes, k, downward_pivots(f, tiny, probes.x[k]), [&](Index i) { return f.d[i] * f.lld[i]; });
 }
 
 void twisted_vectors(const Factored& f, double tiny, Index m, const double* values, double* const* z,

@@ -158,15 +158,24 @@ struct Factored {
   const double *d, *l, *ld, *lld;
 };
 
+/// Points x at which a spectrum is probed. counts[k] ← the number of eigenvalues λ ≤ x[k].
+struct Probes {
+  Index size;
+  const double* x;
+  Index* counts;
+  /// Unless null, ← Σ 1/(x[k] − λ)². It is only a hint: cancellation can spoil it, even to NaN. Asking for it adds a
+  /// rounding to each step, so a count may then differ at a point within rounding of an eigenvalue.
+  double* curvatures = nullptr;
+};
+
 /// Recurrences along a tridiagonal matrix, for many shifts at once. A pivot nearer zero than `tiny` is moved out to it.
 struct SpectrumKernels {
   /// A call with this many shifts takes no longer than a call with one.
   Index batch;
-  /// counts[k] ← the number of eigenvalues ≤ x[k], from the diagonal and the squared off-diagonal (Sturm).
-  void (*count_tridiagonal)(Index n, const double* d, const double* e2, double tiny, Index m, const double* x,
-                            Index* counts);
+  /// From the diagonal and the squared off-diagonal (Sturm).
+  void (*count_tridiagonal)(Index n, const double* d, const double* e2, double tiny, const Probes& probes);
   /// The same for L·D·Lᵀ, with high relative accuracy (the stationary qd transform).
-  void (*count_factored)(const Factored& f, double tiny, Index m, const double* x, Index* counts);
+  void (*count_factored)(const Factored& f, double tiny, const Probes& probes);
   /// Writes to z[k] the unit eigenvector for each of m ≤ twist_batch eigenvalues, from the best twisted factorization.
   /// The workspace holds 3·n·twist_batch doubles.
   void (*twisted_vectors)(const Factored& f, double tiny, Index m, const double* values, double* const* z,

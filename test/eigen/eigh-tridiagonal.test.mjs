@@ -111,6 +111,46 @@ for (const method of METHODS) {
   });
 }
 
+test.each([16, 17, 49, 97, 800, 801])(
+  'the values alone of order %i, spread out, in close pairs and in clusters',
+  (n) => {
+    const clement = tridiagonal(
+      n,
+      () => 0,
+      (k) => Math.sqrt((k + 1) * (n - 1 - k)),
+    );
+    assertClose(
+      eigvalshTridiagonalSync(clement.d, clement.e),
+      sequence(n, (k) => 2 * k - (n - 1)),
+      8 * n * EPS,
+    );
+    const wilkinson = tridiagonal(
+      n,
+      (k) => Math.abs(k - (n >> 1)),
+      () => 1,
+    );
+    const glued = tridiagonal(
+      n,
+      (k) => 1 + (k % 5),
+      (k) => (k % 5 === 4 ? 1e-13 : 1),
+    );
+    for (const { d, e } of [wilkinson, glued])
+      assertClose(eigvalshTridiagonalSync(d, e), eigvalshTridiagonalSync(d, e, { method: 'lapack' }), 30 * n * EPS);
+  },
+);
+
+test('the values alone of a graded matrix keep their own digits', () => {
+  // Their product is the determinant, which is that of tridiag(−1, 4, −1) times the squares of the scales.
+  const n = 60;
+  const { d, e } = tridiagonal(
+    n,
+    (k) => 4 * 16 ** -k,
+    (k) => -(16 ** -k) / 4,
+  );
+  const logarithm = eigvalshTridiagonalSync(d, e).reduce((sum, value, k) => sum + Math.log(value * 16 ** k), 0);
+  assertClose([logarithm], [(n + 1) * Math.log(2 + Math.sqrt(3)) - Math.log(2 * Math.sqrt(3))], 1e-11);
+});
+
 test('a few pairs of a very long matrix need no square of memory', () => {
   const t = tridiagonal(
     60000,

@@ -255,14 +255,32 @@ TEST(recurrences_match_their_twins) {
         const Sample<double> x = tabulate<double>(m, 1, [](Index, Index) { return 2 + 2.5 * random_real(); });
         const auto counts = [&](const Table& k) {
           std::vector<Index> found(2 * m + 1, -1);
-          k.spectrum.count_factored(factored, 1e-150, m, x.data, found.data());
-          k.spectrum.count_tridiagonal(n, twos.data(), ones.data(), 1e-300, m, x.data, &found[m]);
+          k.spectrum.count_factored(factored, 1e-150, {m, x.data, found.data()});
+          k.spectrum.count_tridiagonal(n, twos.data(), ones.data(), 1e-300, {m, x.data, &found[m]});
           return found;
         };
         check(counts(fast) == counts(plain));
+
+        // Outside the spectrum, the curvature has no cancellation.
+        const Sample<double> outside =
+            tabulate<double>(m, 1, [](Index k, Index) { return 2 + (k % 2 == 0 ? -1 : 1) * (3.25 + random_real()); });
+        for (const Table* k : {&fast, &plain}) {
+          std::vector<Index> found(2 * m + 1);
+          std::vector<double> curvatures(2 * m + 1);
+          k->spectrum.count_factored(factored, 1e-150, {m, outside.data, found.data(), curvatures.data()});
+          k->spectrum.count_tridiagonal(n, twos.data(), ones.data(), 1e-300,
+                                        {m, outside.data, &found[m], &curvatures[m]});
+          for (Index j = 0; j < 2 * m; ++j) {
+            double exact = 0;
+            for (Index i = 1; i <= n; ++i)
+              exact += 1 / abs_squared(outside(j % m, 0) - 2 + 2 * std::cos(std::numbers::pi * ratio(i, n + 1)));
+            check(found[j] == (j % m % 2 == 0 ? 0 : n));
+            check_at_most(std::abs(curvatures[j] / exact - 1), 1e-13);
+          }
+        }
       }
       Index at_two = 0;
-      fast.spectrum.count_tridiagonal(n, twos.data(), ones.data(), 1e-300, 1, twos.data(), &at_two);
+      fast.spectrum.count_tridiagonal(n, twos.data(), ones.data(), 1e-300, {1, twos.data(), &at_two});
       check(at_two == (n + 1) / 2);
 
       const Index m = std::min(n, fast.spectrum.twist_batch - n % 2);

@@ -145,9 +145,9 @@ const REDUCTIONS = ['one-stage', 'two-stage'];
 
 export const symmetricCrossovers = [
   ...[32, 64].map((n) => crossover('method', n, ['qr', 'dc'])),
-  ...[64, 256].map((n) => crossover('method', n, ['qr', 'dc', 'bisection'], { vectors: false })),
+  ...[12, 64, 600, 1200].map((n) => crossover('method', n, ['qr', 'dc', 'bisection'], { vectors: false })),
   ...[0.2, 0.6].map((share) => crossover('method', 600, ['dc', 'mrrr', 'bisection'], { share })),
-  ...[0.2, 0.6].map((share) => crossover('method', 600, ['dc', 'bisection'], { share, vectors: false })),
+  ...[0.2, 0.6].map((share) => crossover('method', 1200, ['dc', 'bisection'], { share, vectors: false })),
   ...[600, 1400].map((n) => crossover('reduction', n, REDUCTIONS, { vectors: false })),
   ...[0.05, 0.3].map((share) => crossover('reduction', 2000, REDUCTIONS, { share })),
 ];

@@ -143,7 +143,7 @@ EighSolution<T> dispatch(View<T> A, EighOptions options, const Context& ctx, con
   }
   if (options.vectors && options.subset.is_everything(n) && options.reduction == Reduction::one_stage) {
     const EighMethod method =
-        options.method == EighMethod::automatic ? choose_method(n, n, true, tuning) : options.method;
+        options.method == EighMethod::automatic ? choose_method(n, n, true, false, tuning) : options.method;
     if (method == EighMethod::qr) return by_qr_in_place(A, ctx);
   }
   return by_reduction(A, options, ctx, tuning);

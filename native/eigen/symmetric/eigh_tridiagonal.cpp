@@ -56,6 +56,15 @@ Eigenpairs<float> solve_by(Tridiagonal T, EighMethod method, const Request<float
   return {std::move(found.values), narrowed(std::move(found.vectors), request.storage, ctx), found.rescued};
 }
 
+/// Whether some row of a normalized T is far smaller than the largest.
+bool is_graded(Tridiagonal T) {
+  constexpr double small_row = 0x1p-8;
+  for (Index i = 0; i < T.size(); ++i) {
+    if (T.row_sum(i) < small_row) return true;
+  }
+  return false;
+}
+
 Index count_wanted(Tridiagonal T, const Subset& subset) {
   if (!subset.by_value()) return intersection(subset.index, {0, T.size()}).size();
   const SturmCounter sturm(T);
@@ -64,11 +73,13 @@ Index count_wanted(Tridiagonal T, const Subset& subset) {
 
 }  // namespace
 
-EighMethod choose_method(Index n, Index count, bool vectors, const EighTuning& tuning) {
-  if (n <= tuning.qr_order_with_vectors) return EighMethod::qr;
+EighMethod choose_method(Index n, Index count, bool vectors, bool is_graded, const EighTuning& tuning) {
+  const bool bisects_all = !is_graded && n > tuning.least_bisection_order && n <= tuning.most_bisection_order;
+  if (!vectors && bisects_all) return EighMethod::bisection;
+  if (n <= tuning.qr_order) return EighMethod::qr;
   if (vectors) return ratio(count, n) <= tuning.mrrr_share ? EighMethod::mrrr : EighMethod::divide_and_conquer;
   if (ratio(count, n) <= tuning.bisection_share) return EighMethod::bisection;
-  return n <= tuning.qr_order_for_values ? EighMethod::qr : EighMethod::divide_and_conquer;
+  return n <= tuning.graded_qr_order ? EighMethod::qr : EighMethod::divide_and_conquer;
 }
 
 template <std::floating_point Entry>
@@ -76,7 +87,8 @@ EighSolution<Entry> solve_tridiagonal(Tridiagonal T, EighMethod method, Request<
   const double factor = T.normalize();
   request.subset = request.subset.scaled(std::ilogb(factor));
   if (method == EighMethod::automatic)
-    method = choose_method(T.size(), count_wanted(T, request.subset), request.vectors);
+    method =
+        choose_method(T.size(), count_wanted(T, request.subset), request.vectors, !request.vectors && is_graded(T));
 
   EighSolution<Entry> solution{{}, method};
   if (T.size() == 0) return solution;

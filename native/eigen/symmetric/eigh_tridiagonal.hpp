@@ -6,7 +6,7 @@
 namespace eigenworks {
 
 /// The method that 'auto' chooses when `count` of n pairs are wanted.
-EighMethod choose_method(Index n, Index count, bool vectors, const EighTuning& tuning = {});
+EighMethod choose_method(Index n, Index count, bool vectors, bool is_graded = false, const EighTuning& tuning = {});
 
 /// Solves a tridiagonal problem of any scale as one stage. T is destroyed. The signs of the vectors are arbitrary.
 template <std::floating_point Entry = double>

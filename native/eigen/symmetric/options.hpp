@@ -20,9 +20,13 @@ struct EighSolution : Eigenpairs<T> {
 
 /// The thresholds by which 'auto' chooses. The "crossovers" rows of the benchmark measure each.
 struct EighTuning {
-  /// Up to these orders the QR iteration beats divide and conquer.
-  Index qr_order_with_vectors = 48;
-  Index qr_order_for_values = 160;
+  /// Up to this order the QR iteration beats divide and conquer.
+  Index qr_order = 48;
+  /// Above the first of these orders and up to the second, bisection is the fastest way to all the values.
+  Index least_bisection_order = 16;
+  Index most_bisection_order = 800;
+  /// A graded matrix takes the QR iteration for its values up to this order, since that keeps the small ones.
+  Index graded_qr_order = 160;
   /// Up to these shares of the spectrum, finding only the wanted pairs is faster than finding all.
   double mrrr_share = 0.4;
   double bisection_share = 0.3;

@@ -1,5 +1,6 @@
 #include "eigen/tridiagonal/bisection.hpp"
 
+#include "core/scratch.hpp"
 #include "kernels/dispatch.hpp"
 
 namespace eigenworks {
@@ -13,11 +14,44 @@ bool is_narrow(const Enclosure& e, double absolute) {
   return e.high - e.low <= absolute || !(e.low < middle && middle < e.high);
 }
 
+bool spans_magnitudes(const Enclosure& e) { return e.low > 0 && e.high > 16 * e.low; }
+
 /// The point a fraction of the way through; by exponent where the ends are positive and far apart.
 double cut_point(const Enclosure& e, double fraction) {
-  if (e.low > 0 && e.high > 16 * e.low) return std::exp2(std::lerp(std::log2(e.low), std::log2(e.high), fraction));
+  if (spans_magnitudes(e)) return std::exp2(std::lerp(std::log2(e.low), std::log2(e.high), fraction));
   return fraction == 0.5 ? e.middle() : e.low + (e.high - e.low) * fraction;
 }
+
+/// An enclosure that is still too wide.
+///
+/// Once it holds one eigenvalue and no other, that is the nearest to its middle. From there, steps of curvature^(−1/2)
+/// approach it from one side and converge cubically: this is Laguerre's iteration for a polynomial of infinite degree.
+struct Search : Enclosure {
+  /// The counts at the two ends, or −1 where none has been seen.
+  Range seen{-1, -1};
+  /// The predicted place, or NaN.
+  double trial = std::numeric_limits<double>::quiet_NaN();
+  int predictions = 0;
+  /// The least step, as a multiple of the resolution. It doubles, so that it soon crosses a zone of rounding noise.
+  int stride = 1;
+  Index cuts = 0;
+
+  bool predicts() const {
+    constexpr int max_predictions = 12;
+    return seen == indices && indices.size() == 1 && predictions < max_predictions && !spans_magnitudes(*this);
+  }
+
+  /// Takes the outcome of a single cut.
+  void approach(double x, Index count, double curvature, double absolute) {
+    const bool is_above = count <= indices.begin;
+    (is_above ? low : high) = x;
+    const double least = stride * std::max(0.9 * absolute, 0.6 * epsilon<double> * std::abs(x));
+    const double step = 1 / std::sqrt(curvature);
+    if (step < least) stride *= 2;
+    trial = x + (is_above ? 1 : -1) * std::max(step, least);
+    ++predictions;
+  }
+};
 
 }  // namespace
 
@@ -29,7 +63,7 @@ void confirm(std::span<Enclosure> guesses, EigenvalueCounter count) {
     std::vector<double> ends;
     for (const Enclosure* e : unconfirmed) ends.insert(ends.end(), {e->low, e->high});
     std::vector<Index> counts(ends.size());
-    count(ends, counts);
+    count({std::ssize(ends), ends.data(), counts.data()});
 
     std::vector<Enclosure*> widened;
     for (std::size_t k = 0; k < unconfirmed.size(); ++k) {
@@ -45,36 +79,55 @@ void confirm(std::span<Enclosure> guesses, EigenvalueCounter count) {
   }
 }
 
-std::vector<Enclosure> bisect(std::vector<Enclosure> open, EigenvalueCounter count, double absolute,
+std::vector<Enclosure> bisect(std::span<const Enclosure> start, EigenvalueCounter count, double absolute,
                               const Context& ctx) {
+  const Index batch = kernels::active().spectrum.batch;
+  Index wanted = 0;
+  for (const Enclosure& e : start) wanted += e.indices.size();
   std::vector<Enclosure> narrow;
-  std::vector<Enclosure> pieces;
-  std::vector<double> points;
-  std::vector<Index> counts;
-  const auto classify = [&](const Enclosure& e) {
-    if (!e.indices.empty()) (is_narrow(e, absolute) ? narrow : pieces).push_back(e);
+  narrow.reserve(wanted);
+  ScratchVector<Search> open(ctx.scratch()), pieces(ctx.scratch());
+  open.reserve(wanted);
+  pieces.reserve(wanted);
+  const Buffer<double> points(wanted + batch, ctx.scratch()), curvatures(std::ssize(points), 0.0, ctx.scratch());
+  const Buffer<Index> counts(std::ssize(points), ctx.scratch());
+  const auto classify = [&](const Search& s) {
+    if (s.indices.empty()) return;
+    is_narrow(s, absolute) ? narrow.push_back(s) : pieces.push_back(s);
   };
-  std::ranges::for_each(open, classify);
+  for (const Enclosure& e : start) classify({e});
 
   while (!pieces.empty()) {
     ctx.checkpoint();
     open.swap(pieces);
     pieces.clear();
-    // An odd number of cuts includes the middle, which is sure to make progress.
-    const Index cuts = (std::max<Index>(1, kernels::active().spectrum.batch / std::ssize(open)) - 1) | 1;
-    points.clear();
-    for (const Enclosure& e : open) {
-      for (Index c = 1; c <= cuts; ++c) points.push_back(cut_point(e, ratio(c, cuts + 1)));
+    const Index spare = batch / std::ssize(open);
+    Index used = 0;
+    for (Search& s : open) {
+      if (s.predicts()) {
+        points[used++] = s.low < s.trial && s.trial < s.high ? s.trial : s.middle();
+        continue;
+      }
+      // An odd number of cuts includes the middle, which is sure to make progress.
+      s.cuts = (std::max(s.indices.size(), spare) - 1) | 1;
+      for (Index c = 1; c <= s.cuts; ++c) points[used++] = cut_point(s, ratio(c, s.cuts + 1));
     }
-    counts.resize(points.size());
-    count(points, counts);
+    count({used, points.data(), counts.data(), curvatures.data()});
 
-    for (Index k = 0; k < std::ssize(open); ++k) {
-      Enclosure rest = open[k];
-      for (Index c = k * cuts; c < (k + 1) * cuts; ++c) {
-        const Index below = std::clamp(counts[c], rest.indices.begin, rest.indices.end);
-        classify({rest.low, points[c], {rest.indices.begin, below}});
-        rest = {points[c], rest.high, {below, rest.indices.end}};
+    Index c = 0;
+    for (Search& rest : open) {
+      if (rest.predicts()) {
+        rest.approach(points[c], counts[c], curvatures[c], absolute);
+        ++c;
+      } else {
+        for (const Index end = c + rest.cuts; c < end; ++c) {
+          const Index below = std::clamp(counts[c], rest.indices.begin, rest.indices.end);
+          Search lower = rest;
+          lower.high = rest.low = points[c];
+          lower.indices.end = rest.indices.begin = below;
+          lower.seen.end = rest.seen.begin = counts[c];
+          classify(lower);
+        }
       }
       classify(rest);
     }
@@ -88,7 +141,7 @@ void bisect_values(Range indices, FunctionRef<std::vector<Enclosure>(Range)> gue
   ctx.parallel_chunks(indices.size(), values_per_task, [&](Range some) {
     std::vector<Enclosure> start = guess(some + indices.begin);
     confirm(start, count);
-    for (const Enclosure& e : bisect(std::move(start), count, absolute, ctx)) {
+    for (const Enclosure& e : bisect(start, count, absolute, ctx)) {
       std::ranges::fill(slice(values, e.indices - indices.begin), e.middle());
     }
   });
@@ -101,20 +154,22 @@ SturmCounter::SturmCounter(Tridiagonal T)
   for (double& e : squares_) e *= e;
 }
 
-void SturmCounter::operator()(std::span<const double> x, std::span<Index> counts) const {
+void SturmCounter::operator()(const kernels::Probes& probes) const {
   kernels::active().spectrum.count_tridiagonal(std::ssize(d_), d_.data(), squares_.data(), 4 * smallest_normal<double>,
-                                               std::ssize(x), x.data(), counts.data());
+                                               probes);
 }
 
 Index SturmCounter::at_most(double x) const {
   if (std::abs(x) > bound_) return x > 0 ? std::ssize(d_) : 0;
   Index count = 0;
-  (*this)({&x, 1}, {&count, 1});
+  (*this)({1, &x, &count});
   return count;
 }
 
 Enclosure SturmCounter::enclose(Index index, const Context& ctx) const {
-  return bisect({whole_spectrum({index, index + 1})}, *this, resolution(), ctx)[0];
+  // Without curvatures, the counts are exactly those of `at_most`.
+  const auto count = [&](const kernels::Probes& probes) { (*this)({probes.size, probes.x, probes.counts}); };
+  return bisect({{whole_spectrum({index, index + 1})}}, count, resolution(), ctx)[0];
 }
 
 void SturmCounter::find_values(Range indices, std::span<double> values, const Context& ctx) const {

@@ -5,11 +5,12 @@
 #include "core/memory.hpp"
 #include "core/runtime/context.hpp"
 #include "eigen/tridiagonal/tridiagonal.hpp"
+#include "kernels/table.hpp"
 
 namespace eigenworks {
 
-/// counts[k] ← the number of eigenvalues that are at most x[k].
-using EigenvalueCounter = FunctionRef<void(std::span<const double> x, std::span<Index> counts)>;
+/// Answers the probes. One that cannot measure curvatures leaves them alone.
+using EigenvalueCounter = FunctionRef<void(const kernels::Probes&)>;
 
 /// The eigenvalues with these places in ascending order lie in (low, high].
 struct Enclosure {
@@ -24,8 +25,9 @@ struct Enclosure {
 void confirm(std::span<Enclosure> guesses, EigenvalueCounter count);
 
 /// Cuts enclosures until each is as narrow as rounding allows, or narrower than `absolute`. All are cut at once, to
-/// fill the vector lanes; when they are few, each is cut at several points.
-std::vector<Enclosure> bisect(std::vector<Enclosure> open, EigenvalueCounter count, double absolute,
+/// fill the vector lanes; when they are few, each is cut at several points. One that holds a single eigenvalue is cut
+/// where the curvature predicts it. Only counts ever narrow an enclosure, so a bad prediction costs only time.
+std::vector<Enclosure> bisect(std::span<const Enclosure> start, EigenvalueCounter count, double absolute,
                               const Context& ctx);
 
 /// values[k] ← eigenvalue indices.begin + k, on all threads. guess(some) gives first enclosures for a range of them,
@@ -38,7 +40,7 @@ class SturmCounter {
  public:
   explicit SturmCounter(Tridiagonal T);
 
-  void operator()(std::span<const double> x, std::span<Index> counts) const;
+  void operator()(const kernels::Probes& probes) const;
   Index at_most(double x) const;
 
   /// The narrowest enclosure of one eigenvalue. The enclosures of two eigenvalues are either the same or disjoint.

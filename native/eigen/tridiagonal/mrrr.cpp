@@ -66,8 +66,8 @@ class Representation {
     return {parts_.rows, &parts_(0, 0), &parts_(0, 1), &parts_(0, 2), &parts_(0, 3)};
   }
 
-  void operator()(std::span<const double> x, std::span<Index> counts) const {
-    kernels::active().spectrum.count_factored(factors(), tiny_pivot, std::ssize(x), x.data(), counts.data());
+  void operator()(const kernels::Probes& probes) const {
+    kernels::active().spectrum.count_factored(factors(), tiny_pivot, probes);
   }
 
  private:

@@ -15,13 +15,14 @@ struct Tridiagonal {
   Tridiagonal block(Range r) const { return {slice(d, r), slice(e, {r.begin, std::max(r.begin, r.end - 1)})}; }
   double largest_entry() const { return std::max(largest_part(d), largest_part(e)); }
 
+  double row_sum(Index i) const {
+    return (i > 0 ? std::abs(e[i - 1]) : 0) + std::abs(d[i]) + (i + 1 < size() ? std::abs(e[i]) : 0);
+  }
+
   /// The 1-norm, which bounds every eigenvalue.
   double norm() const {
     double largest = 0;
-    for (Index i = 0; i < size(); ++i) {
-      largest =
-          std::max(largest, (i > 0 ? std::abs(e[i - 1]) : 0) + std::abs(d[i]) + (i + 1 < size() ? std::abs(e[i]) : 0));
-    }
+    for (Index i = 0; i < size(); ++i) largest = std::max(largest, row_sum(i));
     return largest;
   }
 

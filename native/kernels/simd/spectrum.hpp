@@ -6,7 +6,7 @@
 namespace eigenworks::kernels {
 namespace {
 
-constexpr Index count_vectors = width == 8 ? 3 : 4;
+constexpr Index count_vectors = 3;
 constexpr Index twist_vectors = 2;
 
 inline Vec guarded(Vec pivot, double tiny) { return magnitude(pivot) < tiny ? splat(-tiny) : pivot; }
@@ -16,44 +16,83 @@ inline Vec shifts_at(const double* x, Index m, Index k) {
   return generate([&](Index lane) { return x[std::min(k * width + lane, m - 1)]; });
 }
 
-/// Counts negative pivots. next(i, shift, state) returns pivot i, and `state` starts as start(shift).
-template <class Start, class Next>
-inline void count_pivots(Index n, Index m, const double* x, Index* counts, const Start& start, const Next& next) {
-  for (; m > 0; m -= count_vectors * width, x += count_vectors * width, counts += count_vectors * width) {
-    Vec shift[count_vectors];
-    Vec state[count_vectors];
-    Mask negatives[count_vectors];
-    unrolled<count_vectors>([&](auto k) {
-      shift[k] = shifts_at(x, m, k);
-      state[k] = start(shift[k]);
-      negatives[k] = Mask{};
+/// Σ 1/(x − λ)² = −(log det)″, summed over the pivots. In both recurrences a pivot depends on the one before through a
+/// term −t, whose derivative is t·(log pivot)′.
+struct Curvature {
+  Vec slope = splat(-1), bend{}, total{};  // the next pivot's first and second derivatives
+
+  void add(Vec inverse, Vec t) {
+    const Vec logarithmic = slope * inverse, square = logarithmic * logarithmic, own = square - bend * inverse;
+    total += own;
+    slope = t * logarithmic - 1;
+    bend = -t * (own + square);
+  }
+};
+
+/// Counts negative pivots. next(i, shift, state, divide) moves on to the state after row i, from start(shift) before
+/// the first. divide(numerator, pivot, t·pivot) counts the pivot and returns the quotient.
+template <Index Vectors, bool Measures, class Start, class Next>
+inline void count_pivots(Index n, const Probes& probes, Range some, const Start& start, const Next& next) {
+  Vec shift[Vectors], state[Vectors];
+  Mask negatives[Vectors] = {};
+  Curvature curvatures[Vectors];
+  unrolled<Vectors>([&](auto k) { state[k] = start(shift[k] = shifts_at(probes.x + some.begin, some.size(), k)); });
+  for (Index i = 0; i < n; ++i) {
+    unrolled<Vectors>([&](auto k) {
+      state[k] = next(i, shift[k], state[k], [&](Vec numerator, Vec pivot, double coupling) {
+        negatives[k] -= pivot < 0;
+        if constexpr (!Measures) return numerator / pivot;
+        const Vec inverse = 1 / pivot;
+        curvatures[k].add(inverse, coupling * inverse);
+        return numerator * inverse;
+      });
     });
-    for (Index i = 0; i < n; ++i) {
-      unrolled<count_vectors>([&](auto k) { negatives[k] -= next(i, shift[k], state[k]) < 0; });
+  }
+  unrolled<Vectors>([&](auto k) {
+    const Index first = some.begin + k * width;
+    const Mask counts = negatives[k];
+    const Vec totals = curvatures[k].total;
+    for (Index lane = 0; lane < std::min(width, some.end - first); ++lane) {
+      probes.counts[first + lane] = counts[lane];
+      if constexpr (Measures) probes.curvatures[first + lane] = totals[lane];
     }
-    unrolled<count_vectors * width>([&](auto k) {
-      if (k < m) counts[k] = negatives[k / width][k % width];
-    });
+  });
+}
+
+template <class Start, class Next>
+inline void probe(Index n, const Probes& probes, const Start& start, const Next& next) {
+  constexpr Index batch = count_vectors * width;
+  for (Range some{0, 0}; some.end < probes.size;) {
+    const bool doubles_up = probes.curvatures != nullptr && probes.size - some.end > batch;
+    some = {some.end, std::min(probes.size, some.end + (doubles_up ? 2 : 1) * batch)};
+    if (doubles_up) {
+      count_pivots<2 * count_vectors, true>(n, probes, some, start, next);
+    } else if (probes.curvatures != nullptr) {
+      count_pivots<count_vectors, true>(n, probes, some, start, next);
+    } else {
+      count_pivots<count_vectors, false>(n, probes, some, start, next);
+    }
   }
 }
 
-EIGENWORKS_KERNEL void count_tridiagonal(Index n, const double* d, const double* e2, double tiny, Index m,
-                                         const double* x, Index* counts) {
-  count_pivots(
-      n, m, x, counts, [](Vec) { return splat(1); },
-      [=](Index i, Vec shift, Vec& pivot) {
-        return pivot = guarded((d[i] - shift) - (i > 0 ? e2[i - 1] : 0.0) / pivot, tiny);
+EIGENWORKS_KERNEL void count_tridiagonal(Index n, const double* d, const double* e2, double tiny,
+                                         const Probes& probes) {
+  probe(
+      n, probes, [](Vec) { return Vec{}; },
+      [=](Index i, Vec shift, Vec loss, const auto& divide) {
+        const double coupling = i + 1 < n ? e2[i] : 0;
+        return divide(splat(coupling), guarded((d[i] - shift) - loss, tiny), coupling);
       });
 }
 
-EIGENWORKS_KERNEL void count_factored(const Factored& f, double tiny, Index m, const double* x, Index* counts) {
-  count_pivots(
-      f.n, m, x, counts, [](Vec shift) { return -shift; },
-      [=](Index i, Vec shift, Vec& s) {
+EIGENWORKS_KERNEL void count_factored(const Factored& f, double tiny, const Probes& probes) {
+  probe(
+      f.n, probes, [](Vec shift) { return -shift; },
+      [=](Index i, Vec shift, Vec s, const auto& divide) {
         // s moves with a guarded pivot, so that their quotient is 1 where d is zero.
-        const Vec pivot = guarded(f.d[i] + s, tiny);
-        s = (magnitude(f.d[i] + s) < tiny ? splat(-tiny - f.d[i]) : s) / pivot * (i + 1 < f.n ? f.lld[i] : 0.0) - shift;
-        return pivot;
+        const Vec moved = magnitude(f.d[i] + s) < tiny ? splat(-tiny - f.d[i]) : s;
+        const double lld = i + 1 < f.n ? f.lld[i] : 0;
+        return divide(moved, guarded(f.d[i] + s, tiny), f.d[i] * lld) * lld - shift;
       });
 }
 

@@ -2,7 +2,6 @@
 
 #include "blas/helpers.hpp"
 #include "eigen/tridiagonal/bisection.hpp"
-#include "eigen/tridiagonal/divide_and_conquer.hpp"
 #include "kernels/dispatch.hpp"
 #include "svd/bidiagonal/qr_iteration.hpp"
 
@@ -24,9 +23,9 @@ SingularValueCounter::SingularValueCounter(Bidiagonal B, Scratch* scratch) : B_(
   for (double& x : squares_.e) x *= x;
 }
 
-void SingularValueCounter::count_squares(std::span<const double> x, std::span<Index> counts) const {
+void SingularValueCounter::count_squares(const kernels::Probes& probes) const {
   const kernels::Factored factors{squares_.size(), squares_.d.data(), nullptr, nullptr, squares_.e.data()};
-  kernels::active().spectrum.count_factored(factors, tiny_pivot, std::ssize(x), x.data(), counts.data());
+  kernels::active().spectrum.count_factored(factors, tiny_pivot, probes);
 }
 
 /// A Sturm count on Golub and Kahan's tridiagonal matrix, whose eigenvalues are ±σ.
@@ -48,7 +47,7 @@ Index SingularValueCounter::at_most(double sigma) const {
   if (sigma < 0 || square > 4 * largest_square) return sigma < 0 ? 0 : squares_.size();
   if (sigma < squares_floor) return count_unsquared(std::max(sigma, least_value));
   Index count = 0;
-  count_squares({&square, 1}, {&count, 1});
+  count_squares({1, &square, &count});
   return count;
 }
 
@@ -56,39 +55,17 @@ Range SingularValueCounter::locate(const Subset& subset) const {
   return subset.locate_descending_by(squares_.size(), [&](double sigma) { return at_most(sigma); });
 }
 
-Buffer<double> SingularValueCounter::rough_squares(const Context& ctx) const {
-  const OwnedBidiagonal gram{Bidiagonal(squares_)};
-  for (Index i = 0; i + 1 < gram.size(); ++i) {
-    gram.d[i + 1] += squares_.e[i];
-    gram.e[i] = std::sqrt(squares_.d[i] * squares_.e[i]);
-  }
-  return tridiagonal_divide_and_conquer({gram.d, gram.e}, {{}, false, {}}, ctx).values;
-}
-
 void SingularValueCounter::find_by_squares(Range ascending, std::span<double> values, const Context& ctx) const {
-  const Index n = squares_.size();
-  constexpr double lowest = 16 * tiny_pivot;
-  constexpr Index least_for_guesses = 200;  // fewer values do not repay a whole eigenproblem
-  const Buffer<double> rough =
-      ascending.size() > std::max(least_for_guesses, n / 2) ? rough_squares(ctx.part(0, 0.5)) : Buffer<double>();
-  const auto guess = [&](Range some) {
-    if (rough.empty()) return std::vector<Enclosure>{{lowest, largest_square, some}};
-    const double error_bound = 4 * epsilon<double> * rough.back();
-    std::vector<Enclosure> guesses;
-    for (Index k = some.begin; k < some.end; ++k)
-      guesses.push_back(
-          {std::max(lowest, rough[k] - error_bound), std::max(lowest, rough[k]) + error_bound, {k, k + 1}});
-    return guesses;
-  };
-  const auto count = [&](std::span<const double> x, std::span<Index> counts) { count_squares(x, counts); };
-  bisect_values(ascending, guess, count, 0, values, ctx.part(rough.empty() ? 0 : 0.5, 1));
+  const auto guess = [](Range some) { return std::vector<Enclosure>{{16 * tiny_pivot, largest_square, some}}; };
+  const auto count = [&](const kernels::Probes& probes) { count_squares(probes); };
+  bisect_values(ascending, guess, count, 0, values, ctx);
   for (double& value : values) value = std::sqrt(value);
 }
 
 void SingularValueCounter::find_unsquared(Range ascending, std::span<double> values, const Context& ctx) const {
   const auto guess = [](Range some) { return std::vector<Enclosure>{{least_value, 2 * squares_floor, some}}; };
-  const auto count = [&](std::span<const double> x, std::span<Index> counts) {
-    std::ranges::transform(x, counts.begin(), [&](double sigma) { return count_unsquared(sigma); });
+  const auto count = [&](const kernels::Probes& probes) {
+    for (Index k = 0; k < probes.size; ++k) probes.counts[k] = count_unsquared(probes.x[k]);
   };
   bisect_values(ascending, guess, count, 0, values, ctx.quiet());
 }
@@ -111,11 +88,11 @@ Buffer<double> fastest_singular_values(Bidiagonal B, const Subset& subset, const
   const Index n = B.size();
   const SingularValueCounter counter(B, ctx.scratch());
   const Range places = counter.locate(subset);
-  // dqds is faster only on small matrices, or medium ones of which most values are wanted. It cannot be interrupted, so
-  // large ones never go to it.
-  constexpr Index small_order = 100, medium_order = 300, largest_dqds_order = 1500;
+  // dqds is faster only on a small matrix, or on a medium one that has split, and there it keeps the lone entries
+  // exact. It cannot be interrupted, so large ones never go to it.
+  constexpr Index small_order = 16, medium_order = 300, largest_dqds_order = 1500;
   const bool dqds_is_short = n <= largest_dqds_order;
-  const bool dqds_is_faster = n <= small_order || (n <= medium_order && 2 * places.size() > n);
+  const bool dqds_is_faster = n <= small_order || (n <= medium_order && std::ranges::count(B.e, 0.0) > 0);
   const bool squares_suffice = n - places.end >= counter.at_most(SingularValueCounter::squares_floor);
   if (!dqds_is_faster && squares_suffice) return counter.find(places, ctx);
   // LAPACK's formula for order 2 would round the entries of a diagonal matrix.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/runtime/context.hpp"
+#include "kernels/table.hpp"
 #include "svd/bidiagonal/bidiagonal.hpp"
 
 namespace eigenworks {
@@ -21,13 +22,10 @@ class SingularValueCounter {
   Buffer<double> find(Range places, const Context& ctx) const;
 
  private:
-  void count_squares(std::span<const double> x, std::span<Index> counts) const;
+  void count_squares(const kernels::Probes& probes) const;
   Index count_unsquared(double sigma) const;
   void find_by_squares(Range ascending, std::span<double> values, const Context& ctx) const;
   void find_unsquared(Range ascending, std::span<double> values, const Context& ctx) const;
-  /// The eigenvalues of BᵀB formed explicitly. They are right only to ε‖B‖², but that spares bisection most of its
-  /// steps.
-  Buffer<double> rough_squares(const Context& ctx) const;
 
   Bidiagonal B_;
   OwnedBidiagonal squares_;
