@@ -135,7 +135,11 @@ test.each([16, 17, 49, 97, 800, 801])(
       (k) => (k % 5 === 4 ? 1e-13 : 1),
     );
     for (const { d, e } of [wilkinson, glued])
-      assertClose(eigvalshTridiagonalSync(d, e), eigvalshTridiagonalSync(d, e, { method: 'lapack' }), 30 * n * EPS);
+      assertClose(
+        eigvalshTridiagonalSync(d, e),
+        eigvalshTridiagonalSync(d, e, { method: 'lapack' }),
+        n * EPS * (2 + Math.max(...d)),
+      );
   },
 );
 

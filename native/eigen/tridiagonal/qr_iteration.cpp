@@ -93,12 +93,15 @@ double refined_shift(Tridiagonal T, Path path) {
 void diagonalize(Tridiagonal T, Range block, RotationQueue& pending, Index& sweeps_left, const Context& ctx) {
   // Chasing from the large end of a graded matrix lets the shift reach the small end.
   Path rest = Path::over(block, std::abs(T.d[block.begin]) >= std::abs(T.d[block.end - 1]));
-  // Rounding can still lose a shift on its way through a strongly graded block. After this many sweeps without a
-  // deflation, a coupling that is negligible beside the norm is dropped too.
-  constexpr Index relative_test_sweeps = 12;
+  // Rounding can still lose a shift on its way through a strongly graded block, which then converges only at the rate
+  // of its grading. After so many sweeps without a deflation, a coupling that is negligible beside the norm is dropped
+  // too.
+  constexpr Index patient_sweeps = 64, hurried_sweeps = 12;
   Index stalled = 0;
   while (rest.length > 1) {
-    const Path active = last_block(T, rest, stalled < relative_test_sweeps ? smallest_coupling : unit_roundoff<double>);
+    const bool can_wait = sweeps_left > patient_sweeps + (hurried_sweeps + 4) * (T.size() - block.begin);
+    const bool is_relative = stalled < (can_wait ? patient_sweeps : hurried_sweeps);
+    const Path active = last_block(T, rest, is_relative ? smallest_coupling : unit_roundoff<double>);
     if (active.length == 1) {
       --rest.length;
       stalled = 0;
