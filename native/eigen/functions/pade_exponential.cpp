@@ -107,6 +107,7 @@ class PadeExponential {
 
   /// log₂‖|A|ᵏ‖₁. It is the largest entry of a row of ones times that power.
   double log_norm_of_absolute_power(int k) const {
+    constexpr double steady_growth = 1.01;
     const Index n = A_.rows;
     const Matrix<double> absolute(n, n, ctx_.scratch()), sums(n, 2, ctx_.scratch());
     for_column_blocks(A_, ctx_, [&](Range cols) {
@@ -120,8 +121,16 @@ class PadeExponential {
       multiply(transposed(absolute), as_column(sums.col(step % 2)), next, quiet_);
       const double largest = largest_part(next);
       if (largest == 0) return -infinity;
-      for (double& sum : next.col(0)) sum /= largest;
+      // No later step gains more than the most that an entry has just gained, or less than the least.
+      double least_gain = infinity, most_gain = 0;
+      for (Index i = 0; i < n; ++i) {
+        const double gain = next(i, 0) / std::max(sums(i, step % 2), smallest_normal<double>);
+        least_gain = std::min(least_gain, gain);
+        most_gain = std::max(most_gain, gain);
+        next(i, 0) /= largest;
+      }
       log_norm += std::log2(largest);
+      if (most_gain <= steady_growth * least_gain) return log_norm + (k - 1 - step) * std::log2(most_gain);
     }
     return log_norm;
   }
@@ -140,11 +149,13 @@ class PadeExponential {
   template <class Coefficient>
   void combine(int count, const Coefficient& c, View<T> out) {
     even_power(count);
+    std::array<double, 5> weights{};
+    for (int k = 0; k <= count; ++k) weights[k] = c(k);
     for_column_blocks(out, ctx_, [&](Range cols) {
       for (Index j = cols.begin; j < cols.end; ++j) {
         std::ranges::fill(out.col(j), T(0));
-        for (int k = count; k > 0; --k) add_multiple<T>(c(k), powers_[k - 1].col(j), out.col(j));
-        out(j, j) += c(0);
+        for (int k = count; k > 0; --k) add_multiple<T>(weights[k], powers_[k - 1].col(j), out.col(j));
+        out(j, j) += weights[0];
       }
     });
   }
