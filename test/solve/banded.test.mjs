@@ -84,20 +84,22 @@ describe.each(PARTITIONS)('with %i partitions', (partitions) => {
 });
 
 test.each([3, 4, 5, 6, 300, 301])('the one-pass tridiagonal solver pivots, at order %i and any scale', (n) => {
-  const random = gaussian(n, n);
-  const b = gaussian(n, 1, 'float64', 2);
-  for (const size of [1, 1e300, 1e-280]) {
-    const a = bandOf(random, 1, 1, (i) => (i % 2 === 0 ? re(random, i, i) : 0));
-    assertSolves(a, solveBandedSync(scaled(a, size), scaled(b, size)), b);
+  for (const dtype of DTYPES) {
+    const random = gaussian(n, n, dtype);
+    const a = bandOf(random, 1, 1, (i) => (i % 2 === 0 ? entry(random, i, i) : 0));
+    const b = gaussian(n, 1, dtype, 2);
+    for (const size of [1, 1e300, 1e-280]) assertSolves(a, solveBandedSync(scaled(a, size), scaled(b, size)), b);
   }
-  expect(() =>
-    solveTridiagonalSync(
-      constant(n - 1, 0),
-      sequence(n, (i) => i),
-      constant(n - 1, 1),
-      b.data,
-    ),
-  ).toThrow(/singular/);
+  for (const b of [constant(n, 1), { re: constant(n, 1), im: constant(n, 2) }]) {
+    expect(() =>
+      solveTridiagonalSync(
+        constant(n - 1, 0),
+        sequence(n, (i) => i),
+        constant(n - 1, 1),
+        b,
+      ),
+    ).toThrow(/singular/);
+  }
 });
 
 test('a factor solves many times, and owes nothing to its input', async () => {

@@ -26,10 +26,8 @@ void solve_factored(const BandFactor<T>& factor, View<T> B, const Context& ctx) 
 /// B ← A⁻¹·B.
 template <Scalar T>
 void solve_band(const BandMatrix<T>& A, BandStructure structure, Index partitions, View<T> B, const Context& ctx) {
-  if constexpr (!is_complex<T>) {
-    if (B.cols == 1 && partitions == 0 && structure == BandStructure::general && is_plain_tridiagonal(A))
-      return ctx.stage("solving", 0, 1, [&](const Context& stage) { solve_tridiagonal_once(A, B.col(0), stage); });
-  }
+  if (B.cols == 1 && partitions == 0 && structure == BandStructure::general && is_plain_tridiagonal(A))
+    return ctx.stage("solving", 0, 1, [&](const Context& stage) { solve_tridiagonal_once(A, B.col(0), stage); });
   solve_factored(factor_band(A, structure, partitions, ctx.part(0, 0.7)), B, ctx.part(0.7, 1));
 }
 
