@@ -19,7 +19,7 @@ struct JobSettings {
   bool requests_products = false;
 
   /// A thread pays for its own start-up from about this much work.
-  static constexpr double flops_per_thread = 3e6;
+  static constexpr double flops_per_thread = 4e6;
   int useful_threads() const {
     return static_cast<int>(std::clamp(flops / flops_per_thread, 1.0, static_cast<double>(threads)));
   }

@@ -76,8 +76,9 @@ class PivotedFactorization {
   /// Appends the last column of V's reflector to F, which makes row j final and shortens every later column.
   void finish_row(Index j, View<const T> V, T tau) {
     const Index newest = V.cols - 1;
-    StackBuffer<T, panel> overlap_storage;
-    const std::span<T> overlaps = overlap_storage.first(newest);
+    StackBuffer<T, panel> overlap_storage, row_storage;
+    const std::span<T> overlaps = overlap_storage.first(newest), first_row = row_storage.first(newest);
+    for (Index i = 0; i < newest; ++i) first_row[i] = conjugate(V(0, i));
     dot_columns(V.col_range({0, newest}), V.col(newest), overlaps);
 
     const Index count = A_.cols - j - 1;
@@ -85,17 +86,14 @@ class PivotedFactorization {
     const Index threads = ctx_.threads_for(static_cast<double>(V.rows * count), entries_per_thread);
     ctx_.parallel_for(threads, [&](Index thread) {
       const Range cols = share(count, threads, thread, vector_grain) + (j + 1);
-      const Buffer<T> dots(cols.size(), ctx_.scratch());
-      dot_columns(A_.block({j, A_.rows}, cols), V.col(newest), dots);
+      const Matrix<T> dots(cols.size(), 3, ctx_.scratch());
+      dot_columns(A_.block({j, A_.rows}, cols), V.col(newest), dots.col(0));
+      dot_columns(F_.block({0, newest}, cols), overlaps, dots.col(1));
+      dot_columns(F_.block({0, newest}, cols), first_row, dots.col(2));
       for (Index k = cols.begin; k < cols.end; ++k) {
-        T pending = 0;
-        T along = conjugate(dots[k - cols.begin]);
-        for (Index i = 0; i < newest; ++i) {
-          along += conjugate(overlaps[i]) * F_(i, k);
-          pending += V(0, i) * F_(i, k);
-        }
-        F_(newest, k) = -conjugate(tau) * along;
-        A_(j, k) += pending + F_(newest, k);
+        const Index c = k - cols.begin;
+        F_(newest, k) = -conjugate(tau * (dots(c, 0) + dots(c, 1)));
+        A_(j, k) += conjugate(dots(c, 2)) + F_(newest, k);
         shorten(k, j, V);
       }
     });
