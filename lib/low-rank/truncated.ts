@@ -122,6 +122,7 @@ export class TruncatedRequest {
       seed,
       acceleration,
       correction,
+      choosesBlock: named === 'auto' && iterations === undefined && options.oversample === undefined,
     };
     requireWorkspace(
       'truncatedWorkspace',
@@ -145,7 +146,10 @@ export class TruncatedRequest {
 
   flops(a: Held): number {
     const passes = 3 + 2 * (this.options.iterations ?? 20);
-    return passes * parts(a.dtype) ** 2 * this.width * (4 * a.entries + 4 * (a.rows + a.cols) * this.width);
+    const iterating = passes * this.width * (4 * a.entries + 4 * (a.rows + a.cols) * this.width);
+    const inWholeSpace = 10 * a.rows * a.cols * Math.min(a.rows, a.cols);
+    const mayFillSpace = this.settings.choosesBlock && !this.#hasOperator;
+    return parts(a.dtype) ** 2 * (mayFillSpace ? Math.min(iterating, inWholeSpace) : iterating);
   }
 
   get #isSingle(): boolean {

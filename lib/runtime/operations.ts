@@ -225,6 +225,7 @@ export interface TruncatedSettings {
   seed: number;
   acceleration: Choice<'Acceleration'>;
   correction: Choice<'Correction'>;
+  choosesBlock: boolean;
 }
 
 export interface TruncatedReport {
@@ -1375,6 +1376,7 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.settings.seed,
     CHOICES.Acceleration.indexOf(x.settings.acceleration),
     CHOICES.Correction.indexOf(x.settings.correction),
+    x.settings.choosesBlock,
     CHOICES.Inversion.indexOf(x.inversion),
     x.isNamed,
     x.estimateError,
@@ -1420,6 +1422,7 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.settings.seed,
     CHOICES.Acceleration.indexOf(x.settings.acceleration),
     CHOICES.Correction.indexOf(x.settings.correction),
+    x.settings.choosesBlock,
     CHOICES.Triangle.indexOf(x.triangle),
     CHOICES.Region.indexOf(x.region),
     x.sigma,
@@ -1439,6 +1442,7 @@ export const ARGUMENTS: { readonly [Name in OperationName]: (input: Input<Name>)
     x.settings.seed,
     CHOICES.Acceleration.indexOf(x.settings.acceleration),
     CHOICES.Correction.indexOf(x.settings.correction),
+    x.settings.choosesBlock,
   ],
   eigs: (x) => [
     CHOICES.DType.indexOf(x.dtype),

@@ -3,8 +3,9 @@ import assert from 'node:assert/strict';
 import { eigshSync, eigvalshBandedSync, svdsSync } from 'eigenworks';
 import { describe, expect, test } from 'vitest';
 import { sparse } from '../search/spectra.mjs';
-import { assertClose } from '../support/accuracy.mjs';
-import { randomSparse, sequence } from '../support/generate.mjs';
+import { assertClose, assertOrthonormal } from '../support/accuracy.mjs';
+import { DTYPES, diagonal as denseDiagonal, rowMajor } from '../support/dense.mjs';
+import { randomSparse, sequence, withEigenvalues, withSingularValues } from '../support/generate.mjs';
 import { bendingBeam, penalizedChain } from '../support/models.mjs';
 
 const diagonal = (values) =>
@@ -104,4 +105,37 @@ test('each named method and correction does its own arithmetic, and is reported'
   expect(countDistinct(NAMED)).toBe(NAMED.length);
   const corrections = BOTH_ENDS.filter(({ correction }) => correction);
   expect(countDistinct(corrections, { which: 'smallest', invert: true })).toBe(corrections.length);
+});
+
+describe.each(DTYPES)('a small dense %s matrix', (dtype) => {
+  test.each([
+    ['largest', [57, 57, 57]],
+    ['smallest', [-60, -3, -2]],
+    ['magnitude', [-60, 57, 57]],
+  ])('gives its %s values with all their copies, in two passes', (which, truth) => {
+    const a = withEigenvalues([-60, -3, -2, ...sequence(50, (k) => k + 1), 57, 57, 57], dtype);
+    for (const given of [a, rowMajor(a)]) {
+      const { values, vectors, residuals, passes } = eigshSync(given, { k: 3, which });
+      assertClose(values, truth, 1e-12);
+      assertOrthonormal(vectors);
+      expect([passes, Math.max(...residuals) < 1e-11]).toEqual([2, true]);
+    }
+  });
+
+  test('gives its largest triplets in three passes, tall or wide', () => {
+    const values = sequence(40, (k) => 50 - Math.max(k, 1));
+    for (const a of [withSingularValues(90, 40, values, dtype), withSingularValues(40, 90, values, dtype)]) {
+      const { s, residuals, passes } = svdsSync(a, { k: 3 });
+      assertClose(s, [49, 49, 48], 1e-12);
+      expect([passes, Math.max(...residuals) < 1e-11]).toEqual([3, true]);
+    }
+  });
+});
+
+test('small values beside a huge entry of a dense matrix keep their digits', () => {
+  const a = denseDiagonal(sequence(60, (k) => (k === 30 ? 1e20 : 2)));
+  for (let k = 1; k < 60; k++) a.data[61 * k - 1] = a.data[61 * k - 60] = -1;
+  // The penalty cuts the chain into two, of 30 and 29 links.
+  const truth = [31, 30].map((m) => 4 * Math.sin(Math.PI / (2 * m)) ** 2);
+  assertDigits(eigshSync(a, { k: 2, which: 'smallest' }).values, truth);
 });

@@ -19,12 +19,14 @@ struct TruncatedSettings {
   double seed;
   Acceleration acceleration;
   Correction correction;
-  EIGENWORKS_FIELDS(k, method, which, tolerance, iterations, oversample, seed, acceleration, correction)
+  bool chooses_block;
+  EIGENWORKS_FIELDS(k, method, which, tolerance, iterations, oversample, seed, acceleration, correction, chooses_block)
 
   TruncatedOptions options(Index rows, Index cols) const {
     require(k <= std::min(rows, cols) && (k >= 1 || std::min(rows, cols) == 0));
     const Stopping stopping{tolerance, iterations.value_or(std::numeric_limits<std::int32_t>::max())};
-    return {k, method, stopping, oversample, static_cast<std::uint64_t>(seed), acceleration, correction, {}};
+    return {k,          method, stopping, oversample,   static_cast<std::uint64_t>(seed), acceleration,
+            correction, {},     false,    chooses_block};
   }
 };
 

@@ -34,6 +34,8 @@ struct TruncatedOptions {
   IterativeTuning tuning;
   /// Whether Lanczos finds the largest singular values by Golub and Kahan's form, and not on AᴴA.
   bool bidiagonalizes = false;
+  /// Whether the caller has left the method and the width of its block open.
+  bool chooses_block = false;
 };
 
 }  // namespace eigenworks

@@ -4,6 +4,7 @@
 #include "dense/phases.hpp"
 #include "iterative/hermitian/power.hpp"
 #include "low_rank/truncated/randomized.hpp"
+#include "low_rank/truncated/whole_space.hpp"
 
 namespace eigenworks {
 
@@ -31,10 +32,7 @@ Target target_for(Which which, TruncatedMethod method) {
 /// The k most wanted of the pairs, ascending, with their residuals.
 template <class T>
 EigshSolution<T> most_wanted(RitzBlock<T> block, Which which, Index k, const Context& ctx) {
-  std::vector<Index> order =
-      sorting_order(block.values, [&](double a, double b) { return key_of(a, which) < key_of(b, which); });
-  order.resize(k);
-  std::ranges::sort(order);
+  const std::vector<Index> order = most_wanted_places(block.values, which, k);
   return {{gather<double>(block.values, order), take_columns(std::move(block.vectors), order, ctx)},
           gather<double>(block.lengths, order)};
 }
@@ -77,11 +75,11 @@ EigshSolution<T> by_fixed_powers(const LinearOperator<T>& A, Which which, const 
   return {std::move(pairs), std::move(residuals)};
 }
 
-}  // namespace
-
-template <Scalar T>
-EigshSolution<T> eigsh(const LinearOperator<T>& A, Which which, const TruncatedOptions& options, ConstView<T> start,
-                       const Context& ctx) {
+template <class T>
+EigshSolution<T> by_best_route(const LinearOperator<T>& A, Which which, const TruncatedOptions& options,
+                               View<const T> start, const Context& ctx) {
+  if (auto whole = start.cols == 0 ? eigsh_in_whole_space(A, which, options, ctx) : std::nullopt)
+    return std::move(*whole);
   const bool by_powers = options.method == TruncatedMethod::randomized || options.method == TruncatedMethod::nystrom;
   Stopping stopping = options.stopping;
   if (by_powers) stopping.patience = sketch_patience;
@@ -89,6 +87,15 @@ EigshSolution<T> eigsh(const LinearOperator<T>& A, Which which, const TruncatedO
   EigshSolution<T> solution = by_powers && monitor.is_fixed() ? by_fixed_powers(A, which, options, start, monitor, ctx)
                                                               : by_search(A, which, options, start, monitor, ctx);
   solution.norm = monitor.norm();
+  return solution;
+}
+
+}  // namespace
+
+template <Scalar T>
+EigshSolution<T> eigsh(const LinearOperator<T>& A, Which which, const TruncatedOptions& options, ConstView<T> start,
+                       const Context& ctx) {
+  EigshSolution<T> solution = by_best_route(A, which, options, start, ctx);
   solution.relative_residual = solution.norm == 0 ? 0 : largest_part(solution.residuals) / solution.norm;
   solution.method = options.method;
   solution.passes = A.passes;

@@ -5,6 +5,7 @@
 #include "dense/norm_estimate.hpp"
 #include "low_rank/truncated/smallest_triplets.hpp"
 #include "low_rank/truncated/triplet_extraction.hpp"
+#include "low_rank/truncated/whole_space.hpp"
 
 namespace eigenworks {
 
@@ -96,6 +97,7 @@ SvdsSolution<T> solve_tall(const LinearOperator<T>& A, const SvdsOptions& option
   if (options.smallest) return smallest_triplets(A, options, ctx);
   if (options.method == TruncatedMethod::randomized || options.method == TruncatedMethod::block_krylov)
     return by_sketch(A, options, ctx);
+  if (auto whole = svds_in_whole_space(A, options, ctx)) return std::move(*whole);
   return largest<T>(A, options, {}, ctx);
 }
 

@@ -2,6 +2,7 @@
 
 // Whether the values that an iteration ended on are the answer that was asked for.
 
+#include "dense/permutation.hpp"
 #include "iterative/hermitian/extreme_pairs.hpp"
 
 namespace eigenworks {
@@ -13,6 +14,15 @@ constexpr auto choices_of(Which) { return choices("Which", "largest", "smallest"
 inline double key_of(double value, Which which) {
   if (which == Which::magnitude) return -std::abs(value);
   return which == Which::smallest ? value : -value;
+}
+
+/// The places of the k most wanted values, in their order.
+inline std::vector<Index> most_wanted_places(std::span<const double> values, Which which, Index k) {
+  std::vector<Index> order =
+      sorting_order(values, [&](double a, double b) { return key_of(a, which) < key_of(b, which); });
+  order.resize(k);
+  std::ranges::sort(order);
+  return order;
 }
 
 enum class Verdict { trusted, large_residual, no_digits, incomplete };
