@@ -1,6 +1,7 @@
 #include "binding/codec.hpp"
 
 #include "core/entrywise.hpp"
+#include "core/pages.hpp"
 
 namespace eigenworks::binding {
 namespace {

@@ -11,6 +11,7 @@
 #include "core/choices.hpp"
 #include "core/error.hpp"
 #include "core/memory.hpp"
+#include "core/pages.hpp"
 #include "core/workspace.hpp"
 #include "eigen/tridiagonal/subset.hpp"
 

@@ -20,9 +20,6 @@ inline constexpr bool heap_is_guarded = true;
 inline constexpr bool heap_is_guarded = false;
 #endif
 
-/// Asks for huge pages where the system offers them: a fresh matrix then takes 512 times fewer page faults.
-void prefer_huge_pages(void* memory, std::size_t bytes);
-
 /// The address of every empty array. It is not null, so that pointer arithmetic on an empty array is defined.
 void* no_memory();
 
@@ -43,8 +40,8 @@ class Allocation {
   void* aligned_ = nullptr;
 };
 
-/// Memory that goes back to the system as soon as it is freed, unless it is small. The heap would keep it, and a large
-/// phase of a job would then add to the peak of the next. Throws std::bad_alloc.
+/// Pages of its own, unless it is small. The heap would keep them once freed, and a large phase of a job would then add
+/// to the peak of the next. Throws std::bad_alloc.
 void* allocate_paged(std::size_t bytes);
 void free_paged(void* memory, std::size_t bytes) noexcept;
 

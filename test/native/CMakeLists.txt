@@ -32,6 +32,13 @@ if(NOT EIGENWORKS_KERNELS_ONLY)
     set_tests_properties(allocations PROPERTIES ENVIRONMENT OPENBLAS_NUM_THREADS=1)
   endif()
 
+  # A program of its own, since the threads that other tests leave behind keep pages warm too.
+  if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+    add_executable(page_tests warm_pages.cpp)
+    target_link_libraries(page_tests PRIVATE algorithms test_main)
+    add_test(NAME pages COMMAND page_tests)
+  endif()
+
   add_library(simulated_cuda MODULE simulated_cuda/runtime.cpp ${PROJECT_SOURCE_DIR}/native/gpu/cuda/library.cpp)
   set_target_properties(simulated_cuda PROPERTIES PREFIX "" SUFFIX .so LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_include_directories(simulated_cuda PRIVATE simulated_cuda)

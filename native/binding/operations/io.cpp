@@ -1,4 +1,5 @@
 #include "binding/operation.hpp"
+#include "core/pages.hpp"
 #include "io/assemble.hpp"
 #include "io/scan.hpp"
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "core/pages.hpp"
 #include "core/runtime/thread_budget.hpp"
 #include "core/runtime/threads.hpp"
 
@@ -111,6 +112,7 @@ void JobQueue::start_waiting() noexcept {
 }
 
 void JobQueue::serve(Runner& runner) noexcept {
+  const WarmPagesLease lease;
   std::unique_lock lock(mutex_);
   while (runner.wake.wait_for(lock, idle_thread_life, [&] { return runner.job != nullptr; })) {
     lock.unlock();

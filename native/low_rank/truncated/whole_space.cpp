@@ -55,7 +55,8 @@ std::optional<EigshSolution<T>> eigsh_in_whole_space(const LinearOperator<T>& A,
   const EighSolution<T> found = eigh<T>(H, longest_column, selection, ctx.quiet());
   const std::vector<Index> places = most_wanted_places(found.values, which, k);
 
-  EigshSolution<T> solution{{gather<double>(found.values, places), take_columns(copy_of(found.vectors), places, ctx)}};
+  EigshSolution<T> solution{{gather<double>(found.values, places), take_columns(copy_of(found.vectors), places, ctx)},
+                            {}};
   solution.residuals =
       subtract_multiples<T>(A.times(Op::none, solution.vectors, ctx), solution.vectors, solution.values, ctx);
   solution.norm = std::max(longest_column, largest_part(solution.values));
