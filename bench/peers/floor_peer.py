@@ -55,6 +55,47 @@ def small_only(limit: int, call: Call, otherwise: Call) -> Call:
     return lambda a: call(a) if len(a) <= limit else otherwise(a)
 
 
+def bidiagonal(d: np.ndarray, e: np.ndarray) -> np.ndarray:
+    return np.diag(d) + np.diag(e, 1)
+
+
+def factor_and_solve_banded(band: np.ndarray, b: np.ndarray) -> np.ndarray:
+    factor, solve = sl.get_lapack_funcs(("gbtrf", "gbtrs"), (band, b))
+    lu, pivots, _ = factor(np.vstack([np.zeros((WIDTH, band.shape[1])), band]), WIDTH, WIDTH)
+    return solve(lu, WIDTH, WIDTH, b, pivots)[0]
+
+
+def least_singular_values(a: np.ndarray) -> np.ndarray:
+    grid = np.array([complex(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)])
+    return nl.svdvals(grid[:, None, None] * np.eye(len(a)) - a)[:, -1]
+
+
+def generalized_values(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """With the factors, through an SVD of the stacked pair's upper basis. That is less stable than a CS decomposition."""
+    q, r = sl.qr(np.vstack([a, b]), mode="economic")
+    _, cosines, wh = sl.svd(q[: len(a)])
+    v, _x = q[len(a) :] @ wh.conj().T, wh @ r
+    return cosines / nl.norm(v, axis=0)
+
+
+def leading_variances(x: np.ndarray) -> np.ndarray:
+    n = x.shape[1]
+    return sl.eigh(np.cov(x, rowvar=False), subset_by_index=[n - 3, n - 1])[0]
+
+
+def regression(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """The coefficients, after what their standard errors need."""
+    n = x.shape[1]
+    r = nl.qr(np.hstack([x, y]), mode="r")
+    inverse = sl.lapack.dtrtri(r[:n, :n])[0]
+    _errors = abs(r[n, n]) * nl.norm(inverse, axis=1)
+    return inverse @ r[:n, n]
+
+
+def three_largest(values: np.ndarray) -> np.ndarray:
+    return values[np.argsort(abs(values))[-3:]].astype(complex)
+
+
 THIN = {"full_matrices": False}
 WIDTH = 5
 
@@ -106,6 +147,18 @@ CALLS = {
         lambda a: ssl.eigsh(a, 3, which="LA")[0],
         lambda a: sl.eigh(a, subset_by_index=[len(a) - 3, len(a) - 1])[0],
     ],
+    "eigs": [
+        lambda a: ssl.eigs(a, 3)[0],
+        small_only(100, lambda a: three_largest(nl.eig(a)[0]), lambda a: ssl.eigs(a, 3)[0]),
+    ],
+    "factorBanded": [factor_and_solve_banded],
+    "svdBidiagonal": [lambda d, e: nl.svd(bidiagonal(d, e))[1]],
+    "svdvalsBidiagonal": [lambda d, e: nl.svdvals(bidiagonal(d, e))],
+    "pseudospectrum": [least_singular_values],
+    "gsvd": [generalized_values],
+    "productSvd": [lambda a, b: nl.svd(a @ b)[1]],
+    "pca": [leading_variances, lambda x: ssl.svds(x - x.mean(0), 3, rng=0)[1] ** 2 / (len(x) - 1)],
+    "regress": [regression],
 }
 
 globals().update({name: Fastest(*calls) for name, calls in CALLS.items()})

@@ -1,4 +1,5 @@
-// The floor: each function that SciPy or NumPy has too, real and complex, against their fastest call. Theirs block, so ours do.
+// The floor: each function, real and complex, against the fastest way to do its work in SciPy or NumPy.
+// Theirs block, so ours do.
 import assert from 'node:assert/strict';
 import * as ew from 'eigenworks';
 import {
@@ -10,7 +11,7 @@ import {
   assertSolves,
 } from '../../test/support/accuracy.mjs';
 import { adjoint, build, DTYPES, entry, identity, multiply, norm1, re, subtract } from '../../test/support/dense.mjs';
-import { gaussian, hermitian, hermitianFromLower } from '../../test/support/generate.mjs';
+import { gaussian, hermitian, hermitianFromLower, sequence } from '../../test/support/generate.mjs';
 import { floorPeer, local } from '../contenders.mjs';
 import { race } from '../harness.mjs';
 import { FUNCTION_CHECKS, onDisc } from './eigen/functions.mjs';
@@ -30,6 +31,12 @@ const pair = (n, dtype) => [gaussian(n, n, dtype), gaussian(n, n, dtype, 2)];
 const symmetric = (n, dtype) => [hermitian(n, dtype)];
 const definite = (n, dtype) => hermitianFromLower(onDisc(n, 3, 1, dtype, 2));
 const system = (n, dtype) => [gaussian(n, n, dtype), gaussian(n, 1, dtype, 2)];
+/** Its columns shrink, which gives the leading values the gaps that real data have. */
+function decaying(rows, cols, dtype) {
+  const a = gaussian(rows, cols, dtype);
+  const height = a.data.length / cols;
+  return { ...a, data: a.data.map((x, k) => x / (1 + Math.floor(k / height))) };
+}
 const tridiagonal = (n) => [gaussian(n, 1).data, gaussian(n - 1, 1, 'float64', 2).data];
 
 /** A band in LAPACK's layout, with a row for each diagonal from the offset `top` down. Each side gets its own layout. */
@@ -79,6 +86,15 @@ const multipliesTo = (a, left, right) =>
   assertSmall('the residual', norm1(subtract(a, multiply(left, right))), a.rows, norm1(a));
 const permuted = (a, rowOf, columnOf) => build(a.rows, a.cols, a.dtype, (i, j) => entry(a, rowOf(i), columnOf(j)));
 const same = (k) => k;
+const magnitudes = (z) => Float64Array.from(z.re, (x, k) => Math.hypot(x, z.im[k])).sort();
+const shiftedBy = (a, x, y) =>
+  subtract(
+    build(a.rows, a.cols, 'complex128', (i, j) => (i === j ? [x, y] : 0)),
+    a,
+  );
+const agreesWithBidiagonal = agreesWith(([d, e]) =>
+  singularValuesOf(build(d.length, d.length, 'float64', (i, j) => [d[i], e[i]][j - i] ?? 0)),
+);
 
 /** By name: the inputs of order n, our call, the outputs in NumPy's order if there are several, and their check. */
 const FUNCTIONS = {
@@ -258,9 +274,62 @@ const FUNCTIONS = {
     undefined,
     agreesWith(([a]) => spectrumOf(a).slice(-3), 1e-8),
   ],
+  eigs: [
+    (n, dtype) => [decaying(n, n, dtype)],
+    (a, options) => ew.eigsSync(a, { ...options, k: 3 }).values,
+    undefined,
+    (inputs, [values]) =>
+      agreesWith(([a]) => magnitudes(ew.eigvalsSync(a)).slice(-3), 1e-7)(inputs, [magnitudes(split(values)).slice(-3)]),
+  ],
+  factorBanded: [
+    wideBand.inputs,
+    (a, b, options) => ew.factorBandedSync(wideBand.band(a), options).solveSync(b),
+    undefined,
+    ([a, b], outputs) => solves([wideBand.dense(a), b], outputs),
+  ],
+  svdBidiagonal: [
+    tridiagonal,
+    (d, e, options) => ew.svdBidiagonalSync(d, e, options).s,
+    undefined,
+    agreesWithBidiagonal,
+  ],
+  svdvalsBidiagonal: [tridiagonal, ew.svdvalsBidiagonalSync, undefined, agreesWithBidiagonal],
+  pseudospectrum: [
+    (n, dtype) => [onDisc(n, 0, 1, dtype)],
+    (a, options) => ew.pseudospectrumSync(a, { ...options, re: [-1, 1], im: [-1, 1], points: 3 }).sigma,
+    undefined,
+    agreesWith(
+      ([a]) => sequence(9, (k) => singularValuesOf(shiftedBy(a, (k % 3) - 1, Math.floor(k / 3) - 1)).at(-1)),
+      1e-6,
+    ),
+  ],
+  gsvd: [
+    pair,
+    (a, b, options) => ew.gsvdSync(a, b, options).values,
+    undefined,
+    agreesWith(([a, b]) => singularValuesOf(multiply(a, { ...ew.invSync(b) })), 1e-7),
+  ],
+  productSvd: [
+    pair,
+    (a, b, options) => ew.productSvdSync([a, b], options).s,
+    undefined,
+    agreesWith(([a, b]) => singularValuesOf(multiply(a, b))),
+  ],
+  pca: [
+    (n) => [decaying(4 * n, n, 'float64')],
+    (x, options) => ew.pcaSync(x, { ...options, k: 3 }).variances,
+    undefined,
+    agreesWith(([x]) => ew.pcaSync(x, { k: 3, method: 'svd' }).variances, 1e-6),
+  ],
+  regress: [
+    (n) => [gaussian(4 * n, n), gaussian(4 * n, 1, 'float64', 2)],
+    (x, y, options) => ew.regressSync(x, y, { ...options, intercept: false }).coefficients,
+    undefined,
+    agreesWith(([x, y]) => ew.lstsqSync(x, y).x),
+  ],
 };
 
-const REAL_ONLY = ['eighTridiagonal', 'eigvalshTridiagonal'];
+const REAL_ONLY = ['eighTridiagonal', 'eigvalshTridiagonal', 'svdBidiagonal', 'svdvalsBidiagonal', 'pca', 'regress'];
 
 function row(name, dtype, n, [makeInputs, compute, outputsOf = (result) => [result], check]) {
   const asMatrix = (x) => (x.data ? new (x.dtype === 'float64' ? ew.Matrix : ew.ComplexMatrix)(x) : x);
