@@ -48,15 +48,11 @@ export function race({ name, inputs: makeInputs, ours, peers, check, repeats = 1
         if (faults.has(contender) || own[0] > SLOW_SECONDS) continue;
         // A forced collection also discards compiled code, which a short call would then be timed without. A batch of
         // many calls collects its own garbage within its time.
-        if (!(calls.get(contender) > MANY_CALLS)) globalThis.gc?.();
+        const count = repeats === 'auto' ? (calls.get(contender) ?? 1) : repeats;
+        if (count <= MANY_CALLS) globalThis.gc?.();
         await sleep(settleMs);
         try {
-          const settings = {
-            threads,
-            repeats: repeats === 'auto' ? (calls.get(contender) ?? 1) : repeats,
-            keep: round === 0,
-          };
-          const { seconds, outputs } = await contender.run(inputs, settings);
+          const { seconds, outputs } = await contender.run(inputs, { threads, repeats: count, keep: round === 0 });
           if (round > 0) {
             own.push(seconds);
             continue;
