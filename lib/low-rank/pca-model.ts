@@ -6,7 +6,7 @@ import { formatName, formatNumber } from '../matrix/format.js';
 import { adopt, adoptReal, type Matrix } from '../matrix/matrix.js';
 import { matchColumns, namesOf } from '../matrix/names.js';
 import type { VectorLike } from '../matrix/sequence.js';
-import { type Dense, type Scalar, transpose, zeros } from '../matrix/storage.js';
+import { type Dense, inPrecisionOf, type Scalar, transpose, zeros } from '../matrix/storage.js';
 import { runNow } from '../runtime/addon.js';
 import { ifSolved } from '../runtime/at-once.js';
 import type { Call } from '../runtime/call.js';
@@ -124,7 +124,7 @@ export class PcaModel<P extends Precision = 'double'> {
   }: PcaParts) {
     const axes = adoptReal(components, mean.length, deviations.length);
     const published = (values: Float64Array): NumbersIn<P> =>
-      (single ? new Float32Array(values) : values) as NumbersIn<P>;
+      inPrecisionOf(single ? 'float32' : 'float64', values) as NumbersIn<P>;
     this.components = (single ? adopt(rounded(axes)) : axes) as MatrixIn<P>;
     this.variances = published(deviations.map((x) => x * x));
     this.explainedRatio = published(explainedRatio);

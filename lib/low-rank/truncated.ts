@@ -3,7 +3,7 @@
 import { LinAlgError, misuse, requireInteger } from '../errors.js';
 import { requireFloatRange, rounded } from '../matrix/floats.js';
 import { type AnyMatrix, adopt, type Float32Matrix } from '../matrix/matrix.js';
-import { parts, type Shape } from '../matrix/storage.js';
+import { inPrecisionOf, parts, type Shape } from '../matrix/storage.js';
 import { DEVICE_SCHEMA, type DeviceOptions } from '../runtime/device.js';
 import type { Held } from '../runtime/held.js';
 import type { HeldOperand } from '../runtime/operand.js';
@@ -165,7 +165,7 @@ export class TruncatedRequest {
   }
 
   numbers(values: Float64Array): Float64Array | Float32Array {
-    return this.#isSingle ? new Float32Array(values) : values;
+    return inPrecisionOf(this.#isSingle ? 'float32' : 'float64', values);
   }
 
   vectors(data: Float64Array, side: 'rows' | 'cols', dtype: Shape['dtype'], cols = this.k): AnyMatrix | Float32Matrix {

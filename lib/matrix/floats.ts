@@ -44,9 +44,10 @@ function largestFinite(data: Float64Array, from: number, to: number): number {
 
 /** Refuses a matrix whose `largest` entry floats cannot hold. */
 export function requireFloatRange(largest: number, name: string): void {
+  const overflows = Math.fround(largest) === Number.POSITIVE_INFINITY;
+  if (!overflows && !(largest > 0 && largest < LEAST_NORMAL_FLOAT)) return;
   const beyond = `The largest entry of ${name}, ${largest}, is beyond the range of single precision. Scale it, or leave out options.precision.`;
-  if (Math.fround(largest) === Number.POSITIVE_INFINITY) throw new LinAlgError('ERR_NON_FINITE', beyond);
-  if (largest > 0 && largest < LEAST_NORMAL_FLOAT) throw misuse(beyond, RangeError);
+  throw overflows ? new LinAlgError('ERR_NON_FINITE', beyond) : misuse(beyond, RangeError);
 }
 
 export function requireRealForSingle({ dtype }: Pick<Shape<Scalar>, 'dtype'>, name: string): void {
