@@ -7,7 +7,7 @@
 namespace eigenworks {
 
 inline constexpr std::size_t huge_page = std::size_t{2} << 20;
-inline constexpr std::size_t most_warm_bytes = std::size_t{32} << 20;
+inline constexpr std::size_t most_warm_bytes = std::size_t{16} << 20;
 
 /// Uninitialized pages, huge ones where they fit. Throws std::bad_alloc, also if they would leave Node no room.
 void* take_pages(std::size_t bytes);
