@@ -24,6 +24,7 @@ PATH=$PATH:$folder/node_modules/.bin
 for check in installed.mjs installed.cjs libraries.mjs desktop.mjs; do node $check; done
 eigenworks eigh "$checkout/samples/membrane.mtx" --plot modes.svg | grep 19.70242254
 bash types.sh "$checkout/node_modules"
+node guides.mjs "$checkout"
 test -s node_modules/eigenworks/THIRD_PARTY_NOTICES.md
 test -s node_modules/eigenworks/licenses/Apache-2.0.txt
 test -s node_modules/eigenworks/prebuilds/linux-x64/LICENSES.txt
