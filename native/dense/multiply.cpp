@@ -174,7 +174,8 @@ void multiply_by_depth(Factor<T> A, Factor<T> B, View<T> C, const Context& ctx) 
   const bool is_one_stretch = !is_single<T> || A.cols() <= 4 * float_stretch;
   const bool fits = A.cols() >= least_depth_per_thread * ctx.threads() &&
                     flops(p) <= max_flops_per_task * static_cast<double>(ctx.threads());
-  ctx.threads() > 1 && fits&& is_one_stretch ? run_by_depth(p, ctx.threads(), ctx) : run(p, ctx);
+  if (ctx.threads() == 1 || !fits || !is_one_stretch) return run(p, ctx);
+  run_by_depth(p, ctx.threads(), ctx);
 }
 
 template <Scalar T>

@@ -61,7 +61,9 @@ void reduce_to_band(View<T> A, Index band, std::span<T> tau, const Context& ctx)
     // The first task updates and factors the next panel. The others take strips of rows within the bands of columns
     // that `multiply_hermitian` gave the threads, so that an entry stays in one core's cache from step to step.
     const Index next = std::min(band, m);
-    const Index threads = ctx.threads(), strips = ceil_div(m, update_strip_height(m));
+    constexpr double least_columns_per_thread = 128;
+    const Index threads = ctx.threads_for(static_cast<double>(m), least_columns_per_thread);
+    const Index strips = ceil_div(m, update_strip_height(m));
     ctx.parallel_for(1 + threads * strips, [&](Index task) {
       Range rows{0, m}, cols{0, next};
       if (task > 0) {
