@@ -10,7 +10,7 @@ import { testSamples } from './support/samples.mjs';
 const read = (page) => readFileSync(join(root, page), 'utf8');
 const pagesIn = (folder) =>
   readdirSync(join(root, folder)).flatMap((name) => (name.endsWith('.md') ? `${folder}/${name}` : []));
-const pages = ['README.md', ...pagesIn('docs'), ...pagesIn('docs/reference')];
+const pages = ['README.md', 'bench/README.md', ...pagesIn('docs'), ...pagesIn('docs/reference')];
 
 // The cluster's page runs with the cluster's tests.
 testSamples(

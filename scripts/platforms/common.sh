@@ -33,7 +33,7 @@ enter_suite() {
   mkdir -p "$work/suite-$1"
   cd "$work/suite-$1"
   tar -xzf "$tarball" --strip-components=1
-  cp -r "$checkout"/{test,docs,examples,samples,vitest.config.mjs,package-lock.json} .
+  cp -r "$checkout"/{test,docs,bench,examples,samples,vitest.config.mjs,package-lock.json} .
   # So that every file finds the package by its name.
   rm test/*/package.json
 }
