@@ -2,7 +2,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 
 const rows = Array.from(
-  readFileSync(new URL('../README.md', import.meta.url), 'utf8').matchAll(/^\| (`.*?) +\|.*\| ([\d.]+)(?: to [\d.]+)? +\|$/gm),
+  readFileSync(new URL('../README.md', import.meta.url), 'utf8').matchAll(
+    /^\| (`.*?) +\|.*\| ([\d.]+)(?: to [\d.]+)? +\|$/gm,
+  ),
   ([, work, ratio]) => ({ work: work.replaceAll('`', ''), ratio }),
 );
 const [left, unit, step, top] = [270, 40, 28, 44];
