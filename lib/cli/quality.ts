@@ -1,6 +1,6 @@
 // The measures of accuracy that reports print, all in the 1-norm.
 import type { AnyMatrix } from '../matrix/matrix.js';
-import { adjoint, parts, placeOf, widen } from '../matrix/storage.js';
+import { adjoint, largestOf, parts, placeOf, widen } from '../matrix/storage.js';
 import { matmul } from '../solve/matmul.js';
 
 /** The largest column sum of |entry(offset of (i, j) in `a`, i, j)|, for an `entry` that gives each part in turn. */
@@ -33,7 +33,7 @@ export async function residual(
   im?: Float64Array,
 ): Promise<number> {
   // Sums of entries near 1e308 would overflow.
-  const unit = a.data.reduce((largest, x) => Math.max(largest, Math.abs(x)), 0);
+  const unit = largestOf(a.data);
   if (unit === 0) return 0;
   const product = await matmul(a, v);
   const gap = (k: number, _: number, j: number, imaginary: boolean): number => {
@@ -45,7 +45,7 @@ export async function residual(
 
 /** ‖A − U·D·Xᴴ‖ / ‖A‖. */
 export async function reconstruction(a: AnyMatrix, u: AnyMatrix, d: AnyMatrix, x: AnyMatrix): Promise<number> {
-  const unit = a.data.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+  const unit = largestOf(a.data);
   if (unit === 0) return 0;
   const product = await matmul(u, await matmul(d, adjoint({ ...x, owned: false })));
   const wide = widen({ ...a, owned: false }, product.dtype);

@@ -153,6 +153,13 @@ export function columnRange<T extends Scalar>(a: Dense<T>, from: number, to: num
   return { ...a, data: a.data.subarray(from * height, to * height) as Numbers<T>, cols: to - from };
 }
 
+/** The largest magnitude. It is infinite or NaN if any number is. */
+export function largestOf(data: Numbers<Scalar>): number {
+  let largest = 0;
+  for (let k = 0; k < data.length; k++) largest = Math.max(largest, Math.abs(data[k]));
+  return largest;
+}
+
 /** x ← x·2^exponent, exactly unless it overflows or underflows. */
 export function scaleByPowerOfTwo(x: Float64Array, exponent: number): void {
   if (exponent === 0) return;

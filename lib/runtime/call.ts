@@ -3,6 +3,7 @@ import {
   bytesTaken,
   type Dense,
   doubles,
+  largestOf,
   type Numbers,
   type Order,
   type Scalar,
@@ -18,13 +19,6 @@ const FLOPS_PER_DOUBLE = 16;
 
 /** Up to this many numbers, a loop here is faster than the way to the addon. */
 const SHORT_PASS = 256;
-
-/** Infinite or NaN if any number is. */
-function largestOf(data: Numbers<Scalar>): number {
-  let largest = 0;
-  for (let k = 0; k < data.length; k++) largest = Math.max(largest, Math.abs(data[k]));
-  return largest;
-}
 
 /** Whether a short array holds all of `a`. One that has been detached or resized gets its error from the addon. */
 function isShort(a: Dense<Scalar>): boolean {
